@@ -1,0 +1,49 @@
+/*
+ * A growing run of bytes with a ceiling. The first error sticks and later writes do nothing, so
+ * write first and check once, in builder_finish(). Old storage is wiped on growth and release.
+ */
+#pragma once
+
+#include "base/bytes.h"
+
+struct builder {
+    uint8_t *data;
+    size_t size;
+    size_t capacity;
+    size_t limit;
+    enum err error;
+};
+
+/* Allocates nothing yet. */
+struct builder builder_new(size_t limit);
+
+/* Makes `error` stick, unless it is OK or another came first. */
+void builder_fail(struct builder *out, enum err error);
+
+/* What was written so far. Valid until the next write. */
+struct bytes builder_view(const struct builder *out);
+
+/* Replaces `result` with the bytes, or returns the first error. Releases the builder either way. */
+MUST_CHECK enum err builder_finish(struct builder *out, struct buffer *result);
+
+/* The same, for text: adds the terminator and frees the former `*result`. */
+MUST_CHECK enum err builder_finish_text(struct builder *out, char **result);
+
+void builder_free(struct builder *out);
+
+/* Appends `size` bytes for the caller to fill. NULL after an error, or if `size` is 0. */
+uint8_t *put_space(struct builder *out, size_t size);
+
+void put_bytes(struct builder *out, struct bytes value);
+void put_text(struct builder *out, const char *text);
+void put_zeros(struct builder *out, size_t size);
+void put_u8(struct builder *out, uint8_t value);
+void put_le16(struct builder *out, uint16_t value);
+void put_le32(struct builder *out, uint32_t value);
+void put_le64(struct builder *out, uint64_t value);
+void put_be16(struct builder *out, uint16_t value);
+void put_be32(struct builder *out, uint32_t value);
+
+/* Overwrite a length or offset written earlier. A value that does not fit is an error. */
+void patch_le16(struct builder *out, size_t position, size_t value);
+void patch_le32(struct builder *out, size_t position, size_t value);

@@ -1,0 +1,18 @@
+/* Compiler attributes and array helpers. */
+#pragma once
+
+#define MUST_CHECK __attribute__((warn_unused_result))
+#define PRINTF_LIKE(format_index, first_argument)                                                  \
+    __attribute__((format(printf, format_index, first_argument)))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* For other libraries' parameters that lack a const but are only read. */
+static inline void *unconst(const void *pointer)
+{
+    union {
+        const void *given;
+        void *wanted;
+    } both = { pointer };
+
+    return both.wanted;
+}

@@ -1,0 +1,13 @@
+noinst_LTLIBRARIES += base/libbase.la
+base_libbase_la_SOURCES = \
+	base/builder.c base/builder.h \
+	base/bytes.c base/bytes.h \
+	base/compiler.h \
+	base/error.c base/error.h \
+	base/oem.c base/oem.h \
+	base/quote.c base/quote.h \
+	base/reader.c base/reader.h \
+	base/text.c base/text.h \
+	base/text_file.c base/text_file.h \
+	base/unicode.c base/unicode.h \
+	base/upcase.c base/upcase.h

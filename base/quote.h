@@ -1,0 +1,19 @@
+/* Makes a stranger's text safe to put in a message or a log line. */
+#pragma once
+
+#include "base/bytes.h"
+
+struct quoted {
+    char text[264];
+};
+
+/*
+ * The text in double quotes, for use as quote(value).text within one expression. Whatever could
+ * end the quotes, start a line, pose as a key=value field or steer a terminal becomes %XX. Text
+ * that does not fit ends in "...".
+ */
+struct quoted quote(struct bytes value);
+struct quoted quote_text(const char *value);
+
+/* As "DOMAIN\user", or "user" if the domain is empty or NULL. */
+struct quoted quote_account(const char *domain, const char *user);

@@ -1,0 +1,135 @@
+#include "base/reader.h"
+
+struct reader reader_new(struct bytes input)
+{
+    return (struct reader){ .all = input };
+}
+
+struct reader reader_nested(struct reader *outer, struct bytes part)
+{
+    return (struct reader){ .all = part, .outer = outer->outer != NULL ? outer->outer : outer };
+}
+
+static const struct reader *outermost(const struct reader *in)
+{
+    return in->outer != NULL ? in->outer : in;
+}
+
+bool reader_ok(const struct reader *in)
+{
+    return outermost(in)->fault.field == NULL;
+}
+
+struct bytes reader_rest(const struct reader *in)
+{
+    return reader_ok(in) ? bytes_after(in->all, in->position) : NO_BYTES;
+}
+
+void reader_fail_at(struct reader *in, size_t position, const char *field, const char *problem)
+{
+    struct reader *root = in->outer != NULL ? in->outer : in;
+
+    if (!reader_ok(in))
+        return;
+    root->fault.field = field;
+    root->fault.problem = problem;
+    root->fault.offset = position;
+    if (in->all.data != NULL)
+        root->fault.offset += (size_t)(in->all.data - root->all.data);
+}
+
+void reader_fail(struct reader *in, const char *field, const char *problem)
+{
+    reader_fail_at(in, in->position, field, problem);
+}
+
+void reader_expect_end(struct reader *in, const char *field)
+{
+    if (reader_rest(in).size > 0)
+        reader_fail(in, field, "is followed by stray bytes");
+}
+
+enum err reader_check(const struct reader *in, enum err code, const char *what)
+{
+    const struct reader *root = outermost(in);
+
+    if (reader_ok(in))
+        return OK;
+    return failure(code, "%s: %s at offset %zu %s", what, root->fault.field, root->fault.offset,
+                   root->fault.problem);
+}
+
+struct bytes read_bytes(struct reader *in, size_t size, const char *field)
+{
+    struct bytes rest = reader_rest(in);
+
+    if (size > rest.size) {
+        reader_fail(in, field, "is cut short");
+        return NO_BYTES;
+    }
+    in->position += size;
+    return bytes_head(rest, size);
+}
+
+struct bytes read_rest(struct reader *in)
+{
+    return read_bytes(in, reader_rest(in).size, "the rest");
+}
+
+void read_into(struct reader *in, void *out, size_t size, const char *field)
+{
+    struct bytes value = read_bytes(in, size, field);
+
+    if (value.size > 0)
+        memcpy(out, value.data, size);
+    else
+        memset(out, 0, size);
+}
+
+void read_constant(struct reader *in, struct bytes expected, const char *field)
+{
+    size_t start = in->position;
+
+    if (!bytes_equal(read_bytes(in, expected.size, field), expected))
+        reader_fail_at(in, start, field, "has the wrong value");
+}
+
+static uint64_t read_little_endian(struct reader *in, size_t size, const char *field)
+{
+    struct bytes value = read_bytes(in, size, field);
+    uint64_t number = 0;
+
+    for (size_t i = value.size; i > 0; i--)
+        number = number << 8 | value.data[i - 1];
+    return number;
+}
+
+uint8_t read_u8(struct reader *in, const char *field)
+{
+    return (uint8_t)read_little_endian(in, 1, field);
+}
+
+uint16_t read_le16(struct reader *in, const char *field)
+{
+    return (uint16_t)read_little_endian(in, 2, field);
+}
+
+uint32_t read_le32(struct reader *in, const char *field)
+{
+    return (uint32_t)read_little_endian(in, 4, field);
+}
+
+uint64_t read_le64(struct reader *in, const char *field)
+{
+    return read_little_endian(in, 8, field);
+}
+
+uint16_t read_be16(struct reader *in, const char *field)
+{
+    return __builtin_bswap16(read_le16(in, field));
+}
+
+uint32_t read_be32(struct reader *in, const char *field)
+{
+    return __builtin_bswap32(read_le32(in, field));
+}

@@ -1,0 +1,127 @@
+#include "base/unicode.h"
+
+static bool is_high_surrogate(uint32_t unit)
+{
+    return (unit & 0xFC00) == 0xD800;
+}
+
+static bool is_low_surrogate(uint32_t unit)
+{
+    return (unit & 0xFC00) == 0xDC00;
+}
+
+static bool next_multibyte(struct bytes *text, uint32_t *point)
+{
+    static const uint32_t smallest[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
+    uint8_t first = text->data[0];
+    size_t size = first >= 0xF0 ? 4 : first >= 0xE0 ? 3 : 2;
+    uint32_t value = first & (0x7Fu >> size);
+
+    if (first < 0xC0 || first > 0xF4 || size > text->size)
+        return false;
+    for (size_t i = 1; i < size; i++) {
+        if ((text->data[i] & 0xC0) != 0x80)
+            return false;
+        value = value << 6 | (text->data[i] & 0x3F);
+    }
+    if (value < smallest[size] || value > 0x10FFFF)
+        return false;
+    *point = value;
+    *text = bytes_after(*text, size);
+    return true;
+}
+
+bool utf8_next(struct bytes *text, uint32_t *point)
+{
+    if (text->size == 0)
+        return false;
+    if (text->data[0] >= 0x80)
+        return next_multibyte(text, point);
+    *point = text->data[0];
+    *text = bytes_after(*text, 1);
+    return true;
+}
+
+bool utf8_valid(struct bytes text)
+{
+    uint32_t point;
+
+    while (utf8_next(&text, &point))
+        continue;
+    return text.size == 0;
+}
+
+enum err utf8_check(struct bytes text, const char *what)
+{
+    size_t units = 0;
+    uint32_t point;
+
+    while (utf8_next(&text, &point)) {
+        if (point == 0)
+            return failure(ERR_BAD_TEXT, "%s holds a NUL character", what);
+        units += point > 0xFFFF ? 2 : 1;
+        if (units > TEXT_MAX_UNITS)
+            return failure(ERR_TOO_LARGE, "%s passes the limit of 1,024 UTF-16 units", what);
+    }
+    return text.size == 0 ? OK : failure(ERR_BAD_TEXT, "%s is not valid UTF-8", what);
+}
+
+bool utf16_next(struct utf16_units *units, uint16_t *unit)
+{
+    uint32_t point = units->low_surrogate;
+
+    units->low_surrogate = 0;
+    if (point == 0 && !utf8_next(&units->rest, &point))
+        return false;
+    if (point > 0xFFFF) {
+        units->low_surrogate = (uint16_t)(0xDC00 | (point & 0x3FF));
+        point = 0xD800 | (point - 0x10000) >> 10;
+    }
+    *unit = (uint16_t)point;
+    return true;
+}
+
+void put_utf16le(struct builder *out, struct bytes utf8)
+{
+    struct utf16_units units = { .rest = utf8 };
+    uint16_t unit;
+
+    while (utf16_next(&units, &unit))
+        put_le16(out, unit);
+    if (units.rest.size > 0)
+        builder_fail(out, failure(ERR_BAD_TEXT, "text is not valid UTF-8"));
+}
+
+static void put_utf8(struct builder *out, uint32_t point)
+{
+    static const uint8_t lead[] = { 0x00, 0xC0, 0xE0, 0xF0 };
+    unsigned following = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+
+    put_u8(out, (uint8_t)(lead[following] | point >> (6 * following)));
+    while (following-- > 0)
+        put_u8(out, (uint8_t)(0x80 | (point >> (6 * following) & 0x3F)));
+}
+
+static uint32_t unit_at(struct bytes utf16, size_t index, enum byte_order order)
+{
+    uint32_t first = utf16.data[2 * index];
+    uint32_t second = utf16.data[2 * index + 1];
+
+    return order == ORDER_LITTLE ? second << 8 | first : first << 8 | second;
+}
+
+void put_utf8_from_utf16(struct builder *out, struct bytes utf16, enum byte_order order)
+{
+    size_t count = utf16.size / 2;
+
+    if (utf16.size % 2 != 0)
+        builder_fail(out, failure(ERR_BAD_TEXT, "UTF-16 text has an odd number of bytes"));
+    for (size_t i = 0; i < count && out->error == OK; i++) {
+        uint32_t point = unit_at(utf16, i, order);
+
+        if (is_high_surrogate(point) && i + 1 < count &&
+            is_low_surrogate(unit_at(utf16, i + 1, order)))
+            point = 0x10000 + ((point & 0x3FF) << 10 | (unit_at(utf16, ++i, order) & 0x3FF));
+        put_utf8(out, point);
+    }
+}

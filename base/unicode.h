@@ -1,0 +1,37 @@
+/*
+ * UTF-8 and UTF-16. Windows strings are any run of 16-bit units, and machine passwords do hold
+ * lone surrogates, so "UTF-8" here also admits a surrogate as three bytes. Every UTF-16 string
+ * then survives the round trip.
+ */
+#pragma once
+
+#include "base/builder.h"
+
+enum {
+    TEXT_MAX_UNITS = 1024, /* the limit on a name or password */
+    TEXT_MAX_BYTES = 3 * TEXT_MAX_UNITS
+};
+
+/* Takes one code point off the front. False at the end or, leaving `text` as it is, at bad bytes.
+ */
+bool utf8_next(struct bytes *text, uint32_t *point);
+
+bool utf8_valid(struct bytes text);
+
+/* OK if `text` is UTF-8 with no NUL and within the limit. `what` begins the message. */
+MUST_CHECK enum err utf8_check(struct bytes text, const char *what);
+
+/* Yields the UTF-16 units of UTF-8 text. Start with { .rest = text }. */
+struct utf16_units {
+    struct bytes rest;
+    uint16_t low_surrogate;
+};
+bool utf16_next(struct utf16_units *units, uint16_t *unit);
+
+void put_utf16le(struct builder *out, struct bytes utf8);
+
+enum byte_order {
+    ORDER_LITTLE,
+    ORDER_BIG
+};
+void put_utf8_from_utf16(struct builder *out, struct bytes utf16, enum byte_order order);

@@ -1,0 +1,12 @@
+/* Letter case as a domain controller sees it: one UTF-16 unit to one, whatever the locale. */
+#pragma once
+
+#include "base/bytes.h"
+
+uint16_t upcase_unit(uint16_t unit);
+
+/* Compares UTF-8 text. Invalid text equals nothing. */
+bool equal_ignoring_case(struct bytes a, struct bytes b);
+
+/* For hash tables: texts that are equal ignoring case get the same number. */
+uint32_t hash_ignoring_case(struct bytes text);

@@ -1,0 +1,25 @@
+EXTRA_DIST += tests/interop
+
+# Programs of one's own under test: the build folder holds the module and the command.
+AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_builddir)' SOURCE_DIR='$(abs_srcdir)';
+
+# These start real servers in namespaces of their own, and report a skip unless run as root.
+check-interop: all $(check_PROGRAMS)
+	$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/interop/run
+.PHONY: check-interop
+
+if HAVE_CHECK
+test_cppflags = $(AM_CPPFLAGS) $(CHECK_CFLAGS)
+# Check's macros are not written for our stricter warnings.
+test_cflags = $(AM_CFLAGS) -Wno-pedantic -Wno-conversion -Wno-format-extra-args
+test_libs = tests/support/libsupport.la $(CHECK_LIBS)
+
+check_LTLIBRARIES += tests/support/libsupport.la
+tests_support_libsupport_la_SOURCES = \
+	tests/support/runner.c tests/support/test.h \
+	tests/support/values.c
+tests_support_libsupport_la_CPPFLAGS = $(test_cppflags)
+tests_support_libsupport_la_CFLAGS = $(test_cflags)
+
+include tests/unit/local.mk
+endif

@@ -27,6 +27,7 @@ substitute = $(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \
 	-e 's|@VERSION[@]|$(VERSION)|g' $(srcdir)/$@.in >$@
 
 include base/local.mk
+include crypto/local.mk
 include protocols/local.mk
 
 include tests/local.mk

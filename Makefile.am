@@ -29,5 +29,6 @@ substitute = $(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \
 include base/local.mk
 include crypto/local.mk
 include protocols/local.mk
+include tools/local.mk
 
 include tests/local.mk

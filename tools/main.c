@@ -1,0 +1,77 @@
+/* The gss-ntlm command: its own options, and the choice of a subcommand. */
+#include <errno.h>
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/quote.h"
+#include "tools/command.h"
+#include "tools/try.h"
+
+static const struct command {
+    const char *name;
+    const char *summary;
+    command_function *run;
+} commands[] = {
+    { "try", "log in to a server and say which step failed", try_command },
+};
+
+static enum exit_status print_help(void)
+{
+    puts("usage: gss-ntlm COMMAND [ARGUMENT...]\n"
+         "\n"
+         "Commands:");
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        printf("  %-8s %s\n", commands[i].name, commands[i].summary);
+    puts("\n"
+         "Options:\n"
+         "  -h, --help     show this help; after a command, that command's\n"
+         "  -V, --version  show the version\n"
+         "\n"
+         "The exit status is 0 for success, 1 for a failure and 2 for bad usage.");
+    return STATUS_SUCCESS;
+}
+
+static enum exit_status run_command(int argc, char **argv)
+{
+    if (argc == 0)
+        return bad_usage(NULL, "no command given");
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (strcmp(argv[0], commands[i].name) == 0) {
+            optind = 0; /* makes getopt_long() start afresh */
+            return commands[i].run(argc, argv);
+        }
+    }
+    return bad_usage(NULL, "unknown command %s", quote_text(argv[0]).text);
+}
+
+static enum exit_status run(int argc, char **argv)
+{
+    static const struct option options[] = {
+        { "help", no_argument, NULL, 'h' },
+        { "version", no_argument, NULL, 'V' },
+        { NULL, 0, NULL, 0 },
+    };
+    int option = getopt_long(argc, argv, "+:hV", options, NULL);
+
+    switch (option) {
+    case -1:
+        return run_command(argc - optind, argv + optind);
+    case 'h':
+        return print_help();
+    case 'V':
+        puts("gss-ntlm (" PACKAGE_NAME ") " PACKAGE_VERSION);
+        return STATUS_SUCCESS;
+    default:
+        return bad_option(NULL, option, argv);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    enum exit_status status = run(argc, argv);
+
+    if (fflush(stdout) != 0 || ferror(stdout))
+        status = complain("cannot write the output: %s", strerror(errno));
+    return (int)status;
+}

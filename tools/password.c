@@ -1,0 +1,106 @@
+#include "tools/password.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <termios.h>
+#include <unistd.h>
+
+/* The signals that would leave the terminal without echo. */
+static const int interruptions[] = { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP };
+static volatile sig_atomic_t interruption;
+
+/* Reads byte by byte, so that no copy stays in a stdio buffer. */
+static enum err read_password(int input, struct password *password)
+{
+    char *text = password->text;
+    size_t size = 0;
+    ssize_t got;
+
+    while ((got = read(input, &text[size], 1)) == 1 && text[size] != '\n') {
+        if (++size == sizeof(password->text))
+            return failure(ERR_TOO_LARGE, "the password is longer than %d characters",
+                           TEXT_MAX_UNITS);
+    }
+    if (got < 0)
+        return failure(ERR_FILE_UNREADABLE, "cannot read the password: %s", strerror(errno));
+    if (got == 0 && size == 0)
+        return failure(ERR_BAD_ARGUMENT, "no password was given");
+    if (size > 0 && text[size - 1] == '\r')
+        size--;
+    text[size] = '\0';
+    return utf8_check(bytes_at(text, size), "the password");
+}
+
+enum err password_from_stdin(struct password *password)
+{
+    enum err error = read_password(STDIN_FILENO, password);
+
+    if (error != OK)
+        WIPE(*password);
+    return error;
+}
+
+static void note_interruption(int number)
+{
+    interruption = number;
+}
+
+static enum err read_without_echo(int terminal, const char *prompt, struct password *password)
+{
+    struct termios usual;
+
+    if (tcgetattr(terminal, &usual) != 0)
+        return failure(ERR_FILE_UNREADABLE, "cannot use the terminal: %s", strerror(errno));
+
+    struct termios silent = usual;
+
+    silent.c_lflag &= ~(tcflag_t)(ECHO | ECHONL);
+    if (tcsetattr(terminal, TCSAFLUSH, &silent) != 0)
+        return failure(ERR_FILE_UNREADABLE, "cannot turn off the echo: %s", strerror(errno));
+    dprintf(terminal, "%s", prompt);
+
+    enum err error = read_password(terminal, password);
+
+    /* Flushing keeps the rest of an overlong password from reaching the shell. */
+    tcsetattr(terminal, TCSAFLUSH, &usual);
+    dprintf(terminal, "\n");
+    return error;
+}
+
+/* A signal ends the read, and takes its usual effect once the echo is back. */
+static enum err ask_once(int terminal, const char *prompt, struct password *password)
+{
+    const struct sigaction noting = { .sa_handler = note_interruption };
+    struct sigaction usual[COUNT_OF(interruptions)];
+
+    interruption = 0;
+    for (size_t i = 0; i < COUNT_OF(interruptions); i++)
+        sigaction(interruptions[i], &noting, &usual[i]);
+
+    enum err error = read_without_echo(terminal, prompt, password);
+
+    for (size_t i = 0; i < COUNT_OF(interruptions); i++)
+        sigaction(interruptions[i], &usual[i], NULL);
+    if (error != OK)
+        WIPE(*password);
+    if (interruption != 0)
+        raise(interruption);
+    return error;
+}
+
+enum err password_ask(const char *prompt, struct password *password)
+{
+    int terminal = open("/dev/tty", O_RDWR | O_NOCTTY | O_CLOEXEC);
+    enum err error;
+
+    if (terminal < 0)
+        return failure(ERR_BAD_ARGUMENT,
+                       "there is no terminal to ask for the password: use --password-stdin");
+    do {
+        error = ask_once(terminal, prompt, password);
+    } while (error != OK && interruption == SIGTSTP);
+    close(terminal);
+    return error;
+}

@@ -22,4 +22,5 @@ tests_support_libsupport_la_CPPFLAGS = $(test_cppflags)
 tests_support_libsupport_la_CFLAGS = $(test_cflags)
 
 include tests/unit/local.mk
+include tests/unit/spnego.mk
 endif

@@ -8,6 +8,8 @@ check-interop: all $(check_PROGRAMS)
 	$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/interop/run
 .PHONY: check-interop
 
+include tests/bench/local.mk
+
 if HAVE_CHECK
 test_cppflags = $(AM_CPPFLAGS) $(CHECK_CFLAGS)
 # Check's macros are not written for our stricter warnings.

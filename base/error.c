@@ -57,6 +57,11 @@ static const struct {
     [ERR_BAD_SIGNATURE] = { "bad-signature", "the message's signature is wrong" },
     [ERR_OUT_OF_SEQUENCE] = { "out-of-sequence", "the message is replayed or out of order" },
     [ERR_SEQUENCE_EXHAUSTED] = { "sequence-exhausted", "the sequence numbers are used up" },
+    [ERR_NO_COMMON_MECH] = { "no-common-mechanism", "SPNEGO found no mechanism for both sides" },
+    [ERR_REJECTED] = { "rejected", "the peer rejected the login" },
+    [ERR_MECH_FAILED] = { "mechanism-failed", "the mechanism under SPNEGO failed" },
+    [ERR_NO_LIST_MIC] = { "no-mechlistmic", "the peer sent no mechListMIC" },
+    [ERR_BAD_LIST_MIC] = { "bad-mechlistmic", "the mechListMIC is wrong" },
 };
 
 struct latest {

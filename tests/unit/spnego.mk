@@ -1,6 +1,8 @@
 check_PROGRAMS += tests/unit/spnego
 TESTS += tests/unit/spnego
 tests_unit_spnego_SOURCES = \
+	tests/unit/spnego_negotiation.c \
+	tests/unit/spnego_peer.c tests/unit/spnego_peer.h \
 	tests/unit/spnego_tokens.c
 tests_unit_spnego_CPPFLAGS = $(test_cppflags)
 tests_unit_spnego_CFLAGS = $(test_cflags)

@@ -1,0 +1,121 @@
+#include "tests/unit/spnego_peer.h"
+
+#include "tests/support/test.h"
+
+static struct bytes joined(struct bytes first, struct bytes second)
+{
+    struct builder out = builder_new(SPNEGO_MAX_TOKEN);
+
+    put_bytes(&out, first);
+    put_bytes(&out, second);
+    struct bytes result = keep(builder_view(&out));
+    builder_free(&out);
+    return result;
+}
+
+struct bytes imitation_token(enum spnego_mech mech, int number)
+{
+    uint8_t last = (uint8_t)number;
+
+    return joined(mech == SPNEGO_NTLM ? BYTES_OF_ARRAY("NTLMSSP") : hex("6e"), bytes_at(&last, 1));
+}
+
+struct bytes imitation_mic(bool from_initiator, struct bytes mech_list)
+{
+    return joined(bytes_of_text(from_initiator ? "client" : "server"), mech_list);
+}
+
+static enum err probe(void *inner, enum spnego_mech mech)
+{
+    const struct peer *peer = inner;
+
+    return peer->lacks[mech] ? failure(ERR_NO_CREDENTIAL, "no imitation credential") : OK;
+}
+
+static enum err step(void *inner, enum spnego_mech mech, struct bytes input, struct buffer *output,
+                     struct spnego_progress *progress)
+{
+    struct peer *peer = inner;
+    int total = mech == SPNEGO_NTLM ? 3 : peer->kerberos_tokens;
+    bool starts = peer->negotiation.is_initiator && peer->tokens_seen == 0;
+
+    if (peer->lacks[mech])
+        return probe(inner, mech);
+    if (!bytes_equal(input, starts ? NO_BYTES : imitation_token(mech, ++peer->tokens_seen))) {
+        assert_ok(buffer_copy(output, bytes_of_text("error token")));
+        return failure(ERR_MECH_FAILED, "wrong imitation token");
+    }
+    if (peer->tokens_seen < total)
+        assert_ok(buffer_copy(output, imitation_token(mech, ++peer->tokens_seen)));
+    progress->complete = peer->tokens_seen == total;
+    progress->can_sign = peer->can_sign;
+    progress->needs_mic = progress->complete && mech == SPNEGO_NTLM && peer->has_ntlm_mic;
+    return OK;
+}
+
+static void drop(void *inner)
+{
+    struct peer *peer = inner;
+
+    peer->tokens_seen = 0;
+}
+
+static enum err sign(void *inner, struct bytes mech_list, struct buffer *mic)
+{
+    const struct peer *peer = inner;
+
+    return buffer_copy(mic, imitation_mic(peer->negotiation.is_initiator, mech_list));
+}
+
+static enum err verify(void *inner, struct bytes mech_list, struct bytes mic)
+{
+    const struct peer *peer = inner;
+    struct bytes expected = imitation_mic(!peer->negotiation.is_initiator, mech_list);
+
+    return bytes_equal(mic, expected) ? OK : ERR_BAD_SIGNATURE;
+}
+
+void peer_start(struct peer *peer, bool is_initiator)
+{
+    static const struct spnego_calls calls = { probe, step, drop, sign, verify };
+
+    *peer = (struct peer){ .kerberos_tokens = 2, .has_ntlm_mic = true, .can_sign = true };
+    peer->negotiation = (struct spnego_negotiation){
+        .is_initiator = is_initiator, .allowed = SPNEGO_ALL_MECHS, .calls = &calls, .inner = peer
+    };
+}
+
+void peer_end(struct peer *peer)
+{
+    spnego_negotiation_end(&peer->negotiation);
+    buffer_free(&peer->output);
+}
+
+enum err peer_step(struct peer *peer, struct bytes input)
+{
+    return spnego_step(&peer->negotiation, input, &peer->output);
+}
+
+struct bytes peer_answer(struct peer *peer, struct bytes input)
+{
+    assert_ok(peer_step(peer, input));
+    return keep(bytes_of_buffer(peer->output));
+}
+
+struct spnego_token token_from(struct bytes input)
+{
+    struct spnego_token token;
+
+    assert_ok(spnego_token_decode(input, &token));
+    return token;
+}
+
+struct bytes bytes_from(struct spnego_token token)
+{
+    struct buffer output = { 0 };
+
+    assert_ok(spnego_token_encode(&token, &output));
+    struct bytes result = keep(bytes_of_buffer(output));
+    buffer_free(&output);
+    return result;
+}

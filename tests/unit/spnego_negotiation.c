@@ -346,9 +346,6 @@ TEST_EACH(every_state_refuses_every_other_token, 6)
 {
     struct peer *peers[] = { &client, &server };
     struct bytes tokens[7] = { NO_BYTES };
-    enum {
-        FALLBACK_FLOW = 4
-    };
 
     start_flow(FALLBACK_FLOW);
     for (int i = 0; i < 6; i++)

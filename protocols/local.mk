@@ -9,6 +9,8 @@ protocols_libprotocols_la_SOURCES = \
 protocols_libprotocols_la_CPPFLAGS = $(AM_CPPFLAGS) $(MIT_CFLAGS) $(GNUTLS_CFLAGS)
 protocols_libprotocols_la_LIBADD = $(MIT_LIBS) $(NETTLE_LIBS) $(GNUTLS_LIBS)
 
+include protocols/imap/local.mk
+
 lib_LTLIBRARIES += protocols/libgss-ntlm-protocols.la
 protocols_libgss_ntlm_protocols_la_SOURCES =
 protocols_libgss_ntlm_protocols_la_LIBADD = protocols/libprotocols.la base/libbase.la

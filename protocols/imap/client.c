@@ -1,0 +1,213 @@
+/* The client's state machine: MS-OXIMAP4 3.1. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/quote.h"
+#include "base/text.h"
+#include "protocols/base64.h"
+#include "protocols/gss_status.h"
+#include "protocols/imap/session.h"
+#include "protocols/imap/syntax.h"
+
+/* MS-OXIMAP4 3.1.1.2: connection-oriented, and no flags. IMAP puts no security layer on NTLM. */
+static OM_uint32 call_mechanism(struct gss_ntlm_imap *client, struct bytes challenge,
+                                gss_buffer_t token, OM_uint32 *minor)
+{
+    gss_buffer_desc service = { strlen(client->service), client->service };
+    gss_buffer_desc input = { challenge.size, unconst(challenge.data) };
+    struct gss_channel_bindings_struct bindings;
+    gss_name_t target = GSS_C_NO_NAME;
+    OM_uint32 major = gss_import_name(minor, &service, GSS_C_NT_HOSTBASED_SERVICE, &target);
+
+    if (!GSS_ERROR(major))
+        major = gss_init_sec_context(
+            minor, client->credential, &client->context, target, unconst(&imap_ntlm_oid), 0,
+            GSS_C_INDEFINITE, imap_bindings(client, &bindings), &input, NULL, token, NULL, NULL);
+    if (GSS_ERROR(major))
+        imap_explain(client, GSS_NTLM_IMAP_ERROR, "%s", status_text(major, *minor).text);
+    gss_release_name(minor, &target);
+    return major;
+}
+
+static bool send_line(struct gss_ntlm_imap *client, const char *tag, const char *text,
+                      struct bytes token)
+{
+    enum err error = imap_send(client, tag, text, token);
+
+    if (error != OK)
+        imap_explain(client, GSS_NTLM_IMAP_ERROR, "cannot make the next line: %s",
+                     error_message(error));
+    return error == OK;
+}
+
+/* Sends the next NTLM message, after `tag` and `text`. On failure it sets the message. */
+static bool send_message(struct gss_ntlm_imap *client, const char *tag, const char *text,
+                         struct bytes challenge)
+{
+    gss_buffer_desc token = GSS_C_EMPTY_BUFFER;
+    OM_uint32 minor;
+    OM_uint32 major = call_mechanism(client, challenge, &token, &minor);
+    bool sent =
+        !GSS_ERROR(major) && send_line(client, tag, text, bytes_at(token.value, token.length));
+
+    client->state = major == GSS_S_COMPLETE ? IMAP_AWAIT_VERDICT : IMAP_AWAIT_CHALLENGE;
+    gss_release_buffer(&minor, &token);
+    return sent;
+}
+
+/* The server is waiting for a line: "*" keeps the connection usable. `result` comes later. */
+static enum gss_ntlm_imap_result back_out(struct gss_ntlm_imap *client,
+                                          enum gss_ntlm_imap_result result)
+{
+    if (!send_line(client, NULL, "*", NO_BYTES))
+        return imap_end_attempt(client, GSS_NTLM_IMAP_ERROR);
+    client->pending = result;
+    client->state = IMAP_AWAIT_CANCELLATION;
+    return GSS_NTLM_IMAP_CONTINUE;
+}
+
+static enum gss_ntlm_imap_result answer(struct gss_ntlm_imap *client, struct bytes challenge)
+{
+    if (!send_message(client, NULL, "", challenge))
+        return back_out(client, GSS_NTLM_IMAP_ERROR);
+    return GSS_NTLM_IMAP_CONTINUE;
+}
+
+/* 3.1.5.3 */
+static enum gss_ntlm_imap_result on_challenge(struct gss_ntlm_imap *client, struct bytes text)
+{
+    struct buffer challenge = { 0 };
+    enum err error = base64_to_buffer(text, &challenge);
+    enum gss_ntlm_imap_result result;
+
+    client->challenged = true;
+    if (error == ERR_NO_MEMORY)
+        result =
+            back_out(client, imap_explain(client, GSS_NTLM_IMAP_ERROR, "%s", error_message(error)));
+    else if (error != OK || challenge.size == 0)
+        result = back_out(client, imap_explain(client, GSS_NTLM_IMAP_BAD_LINE,
+                                               "the server sent %s, not a challenge in base64",
+                                               quote(text).text));
+    else
+        result = answer(client, bytes_of_buffer(challenge));
+    buffer_free(&challenge);
+    return result;
+}
+
+static enum gss_ntlm_imap_result on_continuation(struct gss_ntlm_imap *client, struct bytes text)
+{
+    if (client->state == IMAP_AWAIT_CANCELLATION)
+        return imap_fail(client, GSS_NTLM_IMAP_BAD_LINE, "the server ignored the cancellation");
+    if (client->cancel_wanted)
+        return back_out(client,
+                        imap_explain(client, GSS_NTLM_IMAP_CANCELLED, "the login was cancelled"));
+    if (client->state == IMAP_AWAIT_GO_AHEAD)
+        return answer(client, NO_BYTES); /* 3.1.5.1; any text here is meant for people */
+    if (client->state == IMAP_AWAIT_CHALLENGE)
+        return on_challenge(client, text);
+    return back_out(client, imap_explain(client, GSS_NTLM_IMAP_BAD_LINE,
+                                         "the server wants more after NTLM's last message"));
+}
+
+/* 3.1.5.4 */
+static enum gss_ntlm_imap_result on_success(struct gss_ntlm_imap *client)
+{
+    if (client->state != IMAP_AWAIT_VERDICT)
+        return imap_fail(client, GSS_NTLM_IMAP_BAD_LINE,
+                         "the server said OK before the client had proved who it is");
+    if (!imap_note_user(client))
+        return imap_end_attempt(client, GSS_NTLM_IMAP_ERROR);
+    client->state = IMAP_LOGGED_IN;
+    return GSS_NTLM_IMAP_LOGGED_IN;
+}
+
+static enum gss_ntlm_imap_result on_completion(struct gss_ntlm_imap *client,
+                                               struct imap_response response, struct bytes line)
+{
+    struct quoted words = quote(bytes_after(line, response.tag.size + 1));
+
+    if (client->state == IMAP_AWAIT_CANCELLATION)
+        return imap_end_attempt(client, client->pending);
+    if (imap_word_is(response.status, "OK"))
+        return on_success(client);
+    if (!imap_word_is(response.status, "NO") && !imap_word_is(response.status, "BAD"))
+        return imap_fail(client, GSS_NTLM_IMAP_BAD_LINE, "the server sent %s, not OK, NO or BAD",
+                         words.text);
+    /* Servers use NO and BAD for either case, so only the moment tells 3.1.5.2 from 3.1.5.5. */
+    if (!client->challenged)
+        return imap_fail(client, GSS_NTLM_IMAP_UNSUPPORTED, "the server would not begin NTLM: %s",
+                         words.text);
+    return imap_fail(client, GSS_NTLM_IMAP_REFUSED, "the server refused the login: %s", words.text);
+}
+
+static enum gss_ntlm_imap_result client_receive(struct gss_ntlm_imap *client, struct bytes line)
+{
+    if (client->state == IMAP_IDLE)
+        return GSS_NTLM_IMAP_UNRELATED;
+    if (line.size > GSS_NTLM_IMAP_MAX_LINE)
+        return imap_fail(client, GSS_NTLM_IMAP_BAD_LINE,
+                         "the server sent a line of more than %d bytes", GSS_NTLM_IMAP_MAX_LINE);
+
+    struct imap_response response = imap_parse_response(line);
+
+    if (response.kind == IMAP_CONTINUATION)
+        return on_continuation(client, response.text);
+    if (response.kind == IMAP_UNTAGGED && imap_word_is(response.status, "BYE"))
+        return imap_fail(client, GSS_NTLM_IMAP_BAD_LINE, "the server is closing the connection: %s",
+                         quote(response.text).text);
+    if (bytes_equal(response.tag, bytes_of_text(client->tag)))
+        return on_completion(client, response, line);
+    return GSS_NTLM_IMAP_UNRELATED;
+}
+
+static enum gss_ntlm_imap_result client_cancel(struct gss_ntlm_imap *client)
+{
+    if (client->state == IMAP_LOGGED_IN)
+        return imap_explain(client, GSS_NTLM_IMAP_ERROR, "there is no attempt to cancel");
+    client->cancel_wanted = true;
+    return GSS_NTLM_IMAP_CONTINUE;
+}
+
+static const struct imap_role client_role = { client_receive, client_cancel };
+
+struct gss_ntlm_imap *gss_ntlm_imap_new_client(gss_cred_id_t credential, const char *host)
+{
+    struct gss_ntlm_imap *client = imap_session_new(&client_role, credential);
+
+    if (client != NULL && !text_is_empty(host) && asprintf(&client->service, "imap@%s", host) < 0) {
+        free(client);
+        return NULL;
+    }
+    return client;
+}
+
+static bool send_command(struct gss_ntlm_imap *client, unsigned capabilities)
+{
+    if (capabilities & GSS_NTLM_IMAP_CAN_INITIAL_RESPONSE)
+        return send_message(client, client->tag, "AUTHENTICATE NTLM ", NO_BYTES);
+    client->state = IMAP_AWAIT_GO_AHEAD;
+    return send_line(client, client->tag, "AUTHENTICATE NTLM", NO_BYTES);
+}
+
+enum gss_ntlm_imap_result gss_ntlm_imap_start(struct gss_ntlm_imap *client, const char *tag,
+                                              unsigned capabilities)
+{
+    if (client == NULL)
+        return GSS_NTLM_IMAP_ERROR;
+    buffer_free(&client->output);
+    client->message[0] = '\0';
+    if (client->role != &client_role || client->state != IMAP_IDLE)
+        return imap_explain(client, GSS_NTLM_IMAP_ERROR, "only an idle client can start a login");
+    if (client->service == NULL)
+        return imap_fail(client, GSS_NTLM_IMAP_ERROR, "the server's host name is missing");
+    if (!imap_is_tag(bytes_of_text(tag)))
+        return imap_fail(client, GSS_NTLM_IMAP_ERROR, "%s is not an IMAP tag",
+                         quote_text(tag).text);
+    if ((capabilities & GSS_NTLM_IMAP_CAN_LISTED) && !(capabilities & GSS_NTLM_IMAP_CAN_NTLM))
+        return imap_fail(client, GSS_NTLM_IMAP_UNSUPPORTED, "the server does not list AUTH=NTLM");
+    if (text_duplicate(&client->tag, tag) != OK)
+        return imap_fail(client, GSS_NTLM_IMAP_ERROR, "%s", error_message(ERR_NO_MEMORY));
+    if (!send_command(client, capabilities))
+        return imap_end_attempt(client, GSS_NTLM_IMAP_ERROR);
+    return GSS_NTLM_IMAP_CONTINUE;
+}

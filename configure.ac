@@ -18,6 +18,7 @@ NTLM_REQUIRED_LIBRARIES
 # Each optional part has a file in m4/ and adds its line to the summary.
 NTLM_WINBIND
 NTLM_PROTOCOLS
+NTLM_CURL
 NTLM_TESTS
 NTLM_BENCH
 

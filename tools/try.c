@@ -8,6 +8,8 @@
 
 #include "base/quote.h"
 #include "base/text.h"
+#include "tools/try_http.h"
+#include "tools/try_imap.h"
 
 enum {
     DEFAULT_TIMEOUT = 30,
@@ -19,6 +21,10 @@ static const struct scheme {
     const char *form;
     try_function *run;
 } schemes[] = {
+    { "imap://", "HOST[:PORT], with STARTTLS if the server offers it", try_imap },
+    { "imaps://", "HOST[:PORT]", try_imaps },
+    { "http://", "HOST[:PORT][/PATH]", try_http },
+    { "https://", "HOST[:PORT][/PATH]", try_http },
     { NULL, NULL, NULL },
 };
 

@@ -6,4 +6,5 @@ tools_gss_ntlm_SOURCES = \
 tools_gss_ntlm_CPPFLAGS = $(AM_CPPFLAGS) $(MIT_CFLAGS)
 tools_gss_ntlm_LDADD = protocols/libprotocols.la base/libbase.la
 
+include tools/helper.mk
 include tools/try.mk

@@ -6,6 +6,7 @@
 
 #include "base/quote.h"
 #include "tools/command.h"
+#include "tools/helper.h"
 #include "tools/try.h"
 
 static const struct command {
@@ -19,12 +20,16 @@ static const struct command {
 static enum exit_status print_help(void)
 {
     puts("usage: gss-ntlm COMMAND [ARGUMENT...]\n"
+         "       gss-ntlm --helper-protocol=PROTOCOL\n"
          "\n"
          "Commands:");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         printf("  %-8s %s\n", commands[i].name, commands[i].summary);
     puts("\n"
          "Options:\n"
+         "      --helper-protocol=PROTOCOL\n"
+         "                 check logins for Dovecot or Squid, in place of Samba's ntlm_auth;\n"
+         "                 PROTOCOL is squid-2.5-ntlmssp or gss-spnego\n"
          "  -h, --help     show this help; after a command, that command's\n"
          "  -V, --version  show the version\n"
          "\n"
@@ -49,6 +54,7 @@ static enum exit_status run(int argc, char **argv)
 {
     static const struct option options[] = {
         { "help", no_argument, NULL, 'h' },
+        { "helper-protocol", required_argument, NULL, 'p' },
         { "version", no_argument, NULL, 'V' },
         { NULL, 0, NULL, 0 },
     };
@@ -59,6 +65,11 @@ static enum exit_status run(int argc, char **argv)
         return run_command(argc - optind, argv + optind);
     case 'h':
         return print_help();
+    case 'p':
+        /* To ignore ntlm_auth's --require-membership-of would let everyone in. */
+        if (optind < argc)
+            return bad_usage(NULL, "--helper-protocol takes no other arguments");
+        return helper_run(optarg);
     case 'V':
         puts("gss-ntlm (" PACKAGE_NAME ") " PACKAGE_VERSION);
         return STATUS_SUCCESS;

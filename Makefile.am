@@ -29,6 +29,7 @@ substitute = $(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \
 include base/local.mk
 include crypto/local.mk
 include spnego/local.mk
+include mech/local.mk
 include protocols/local.mk
 include tools/local.mk
 

@@ -128,10 +128,15 @@ const char *error_name(enum err code)
     return wordings[code].name;
 }
 
-void error_forget(void)
+void error_set_code(enum err code)
 {
     struct latest *latest = find_latest();
 
-    if (latest != NULL)
-        latest->code = OK;
+    if (latest != NULL && latest->code != OK)
+        latest->code = code;
+}
+
+void error_forget(void)
+{
+    error_set_code(OK);
 }

@@ -74,6 +74,11 @@ void error_record(enum err code, const char *format, ...) PRINTF_LIKE(2, 3);
  */
 const char *error_message(enum err code);
 
+/* Files the message of the failure just now under another code, and evaluates to that code. */
+#define error_recode(code) (error_set_code(code), (code))
+
+void error_set_code(enum err code);
+
 /* A short, stable word for logs, such as "wrong-password". */
 const char *error_name(enum err code);
 

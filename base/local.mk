@@ -7,6 +7,7 @@ base_libbase_la_SOURCES = \
 	base/oem.c base/oem.h \
 	base/quote.c base/quote.h \
 	base/reader.c base/reader.h \
+	base/record.c base/record.h \
 	base/text.c base/text.h \
 	base/text_file.c base/text_file.h \
 	base/unicode.c base/unicode.h \

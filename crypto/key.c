@@ -1,0 +1,52 @@
+#include "crypto/key.h"
+
+#include <nettle/arcfour.h>
+#include <nettle/hmac.h>
+#include <nettle/memops.h>
+
+bool secrets_equal(struct bytes a, struct bytes b)
+{
+    return a.size == b.size && memeql_sec(a.data, b.data, a.size);
+}
+
+void md5_of(struct bytes first, struct bytes second, struct key *digest)
+{
+    struct md5_ctx md5;
+
+    md5_init(&md5);
+    if (first.size > 0)
+        md5_update(&md5, first.size, first.data);
+    if (second.size > 0)
+        md5_update(&md5, second.size, second.data);
+    md5_digest(&md5, KEY_SIZE, digest->bytes);
+    WIPE(md5);
+}
+
+void hmac_md5_of_parts(const struct key *key, const struct bytes *parts, size_t count,
+                       struct key *digest)
+{
+    struct hmac_md5_ctx hmac;
+
+    hmac_md5_set_key(&hmac, KEY_SIZE, key->bytes);
+    for (size_t i = 0; i < count; i++)
+        if (parts[i].size > 0)
+            hmac_md5_update(&hmac, parts[i].size, parts[i].data);
+    hmac_md5_digest(&hmac, KEY_SIZE, digest->bytes);
+    WIPE(hmac);
+}
+
+void hmac_md5_of(const struct key *key, struct bytes first, struct bytes second, struct key *digest)
+{
+    const struct bytes parts[] = { first, second };
+
+    hmac_md5_of_parts(key, parts, COUNT_OF(parts), digest);
+}
+
+void key_encrypt(const struct key *key, const struct key *in, struct key *out)
+{
+    struct arcfour_ctx rc4;
+
+    arcfour_set_key(&rc4, KEY_SIZE, key->bytes);
+    arcfour_crypt(&rc4, KEY_SIZE, out->bytes, in->bytes);
+    WIPE(rc4);
+}

@@ -1,0 +1,43 @@
+/* NTLM's fixed-size values, and the operations that every part of it applies to them. */
+#pragma once
+
+#include "base/bytes.h"
+
+enum {
+    KEY_SIZE = 16,
+    NONCE_SIZE = 8
+};
+
+/* A key, password hash or digest. Whoever holds a secret one wipes it. */
+struct key {
+    uint8_t bytes[KEY_SIZE];
+};
+
+/* A server's or client's challenge. */
+struct nonce {
+    uint8_t bytes[NONCE_SIZE];
+};
+
+static inline struct bytes bytes_of_key(const struct key *key)
+{
+    return BYTES_OF_ARRAY(key->bytes);
+}
+
+static inline struct bytes bytes_of_nonce(const struct nonce *nonce)
+{
+    return BYTES_OF_ARRAY(nonce->bytes);
+}
+
+/* Takes the same time wherever the two differ. */
+bool secrets_equal(struct bytes a, struct bytes b);
+
+/* Of `first` followed by `second`. */
+void md5_of(struct bytes first, struct bytes second, struct key *digest);
+void hmac_md5_of(const struct key *key, struct bytes first, struct bytes second,
+                 struct key *digest);
+
+void hmac_md5_of_parts(const struct key *key, const struct bytes *parts, size_t count,
+                       struct key *digest);
+
+/* RC4K (MS-NLMP 6), which also decrypts. */
+void key_encrypt(const struct key *key, const struct key *in, struct key *out);

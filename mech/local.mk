@@ -1,0 +1,1 @@
+include mech/ntlm/local.mk

@@ -1,0 +1,55 @@
+/* CHALLENGE_MESSAGE (MS-NLMP 2.2.1.2). */
+#include "mech/ntlm/wire.h"
+
+enum {
+    OLD_FIXED_SIZE = 32, /* servers from before target information may stop after the challenge */
+    FIXED_SIZE = 48,
+    RESERVED_SIZE = 8
+};
+
+static void read_target_info(struct wire_reader *wire, struct ntlm_challenge *message)
+{
+    if (wire->header_size < FIXED_SIZE)
+        reader_fail(&wire->in, "TargetInfo", "is announced but has no room in the header");
+    wire->fixed_size = FIXED_SIZE;
+    read_bytes(&wire->in, RESERVED_SIZE, "Reserved");
+    message->target_info = wire_read_field(wire, "TargetInfo");
+
+    struct reader list = reader_nested(&wire->in, message->target_info);
+    av_pairs_read(&list, &message->pairs);
+}
+
+enum err ntlm_challenge_decode(struct bytes token, struct ntlm_challenge *message)
+{
+    struct wire_reader wire = wire_begin(token, NTLM_CHALLENGE_MESSAGE, OLD_FIXED_SIZE);
+
+    *message = (struct ntlm_challenge){ 0 };
+    message->target_name = wire_read_field(&wire, "TargetName");
+    message->flags = read_le32(&wire.in, "NegotiateFlags");
+    read_into(&wire.in, message->server_challenge.bytes, NONCE_SIZE, "ServerChallenge");
+
+    if (has_any(message->flags, NTLM_TARGET_INFO))
+        read_target_info(&wire, message);
+    else
+        wire_read_if_present(&wire, FIXED_SIZE - OLD_FIXED_SIZE, "TargetInfo");
+    if (has_any(message->flags, NTLM_VERSION) && wire.in.position == FIXED_SIZE)
+        message->version = wire_read_if_present(&wire, NTLM_VERSION_SIZE, "Version");
+    return wire_check(&wire, "bad NTLM CHALLENGE");
+}
+
+enum err ntlm_challenge_encode(const struct ntlm_challenge *message, struct buffer *token)
+{
+    struct builder out = wire_start(NTLM_CHALLENGE_MESSAGE);
+
+    size_t target_name = wire_reserve_field(&out);
+    put_le32(&out, message->flags);
+    put_bytes(&out, bytes_of_nonce(&message->server_challenge));
+    put_zeros(&out, RESERVED_SIZE);
+    size_t target_info = wire_reserve_field(&out);
+    wire_put_version(&out, message->flags, message->version);
+
+    wire_put_payload(&out, target_name, message->target_name);
+    put_zeros(&out, out.size % 2); /* the pairs hold UTF-16 even after an OEM name */
+    wire_put_payload(&out, target_info, message->target_info);
+    return builder_finish(&out, token);
+}

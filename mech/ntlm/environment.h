@@ -1,0 +1,39 @@
+/* All that a handshake step takes from the world outside. The NTLM code does no I/O itself. */
+#pragma once
+
+#include "mech/ntlm/claim.h"
+#include "mech/ntlm/policy.h"
+
+struct ntlm_machine {
+    const char *netbios_computer;
+    const char *netbios_domain;
+    const char *dns_computer; /* these two may be empty */
+    const char *dns_domain;
+    bool domain_member;
+    uint8_t version[NTLM_VERSION_SIZE];
+};
+
+/* A request to someone who holds the user's password and will not hand it out. */
+struct ntlm_delegation {
+    const char *domain;
+    const char *user;
+    struct bytes negotiate;
+    struct bytes challenge;
+};
+
+struct ntlm_environment {
+    const struct ntlm_policy *policy;
+    struct ntlm_machine machine;
+    uint64_t now; /* in 100 ns from 1601 */
+
+    enum err (*random)(uint8_t *out, size_t size);
+
+    /* For acceptors. ERR_UNKNOWN_USER, and no other error, may lead to a guest login. */
+    enum err (*verify)(const void *accounts, const struct ntlm_claim *claim,
+                       struct ntlm_verdict *verdict);
+    const void *accounts;
+
+    /* For initiators without a secret: gives a whole AUTHENTICATE and its exported session key. */
+    enum err (*delegate)(const struct ntlm_delegation *request, struct buffer *authenticate,
+                         struct key *session_key);
+};

@@ -1,0 +1,37 @@
+/*
+ * Domain accounts, through Samba's winbind. libwbclient is opened when first needed. Without it,
+ * or in a build without its header, the calls below give ERR_UNSUPPORTED. Any thread may call.
+ */
+#pragma once
+
+#include "mech/ntlm/environment.h"
+
+/* OK, ERR_UNSUPPORTED, ERR_WINBIND_STOPPED or ERR_WINBIND_DENIED, as winbind is right now. */
+MUST_CHECK enum err winbind_state(void);
+
+struct winbind_names {
+    char computer[64];
+    char domain[64];
+    char dns_domain[256]; /* may be empty */
+    bool domain_member;   /* false for a standalone server */
+};
+
+/*
+ * False if winbind has never answered. Every handshake asks, so the answer is remembered, and so
+ * for a short while is the lack of one. The names are valid UTF-8.
+ */
+bool winbind_names(struct winbind_names *names);
+
+/* Fills the verdict, or gives an error whose message names the account. */
+MUST_CHECK enum err winbind_verify(const struct ntlm_claim *claim, struct ntlm_verdict *verdict);
+
+/*
+ * OK if winbind has cached credentials for the account, else ERR_NO_CREDENTIAL or one of
+ * winbind_state()'s errors. Both names are from malloc and may be replaced: a NULL `*user` by
+ * the one that NTLMUSER or USER names, and an empty or NULL `*domain` by winbind's own.
+ */
+MUST_CHECK enum err winbind_find_cached(char **domain, char **user);
+
+/* Has winbind answer a CHALLENGE with its cached credentials. */
+MUST_CHECK enum err winbind_respond(const struct ntlm_delegation *request,
+                                    struct buffer *authenticate, struct key *session_key);

@@ -80,6 +80,12 @@ enum err policy_check_client_block(const struct ntlm_policy *policy, const char 
                    quote(host_of(target)).text);
 }
 
+enum err policy_check_server_block(const struct ntlm_policy *policy)
+{
+    return policy->server_blocked ? failure(ERR_BLOCKED, "NTLM is blocked: server_blocked is on")
+                                  : OK;
+}
+
 enum err policy_check_target(const struct ntlm_policy *policy, const char *target, bool unverified)
 {
     if (policy->allowed_spns == NULL)

@@ -36,6 +36,8 @@ MUST_CHECK enum err policy_check_strength(const struct ntlm_policy *policy, uint
 /* ClientBlocked (MS-NLMP 3.1.5.1.1). `target` is an SPN or NULL. */
 MUST_CHECK enum err policy_check_client_block(const struct ntlm_policy *policy, const char *target);
 
+MUST_CHECK enum err policy_check_server_block(const struct ntlm_policy *policy);
+
 MUST_CHECK enum err policy_check_target(const struct ntlm_policy *policy, const char *target,
                                         bool unverified);
 

@@ -1,0 +1,93 @@
+/* One NTLM login, in either role, from its first token to its session. */
+#pragma once
+
+#include "mech/ntlm/environment.h"
+#include "mech/ntlm/session.h"
+
+/* Exports hold the numbers of the enums in this file: add at the end. */
+enum ntlm_role {
+    NTLM_INITIATOR,
+    NTLM_ACCEPTOR,
+    NTLM_ROLE_COUNT
+};
+
+enum ntlm_state {
+    NTLM_START,
+    NTLM_AWAIT_CHALLENGE,
+    NTLM_AWAIT_AUTHENTICATE,
+    NTLM_ESTABLISHED,
+    NTLM_FAILED,
+    NTLM_STATE_COUNT
+};
+
+/* How an initiator answers the challenge. */
+enum ntlm_method {
+    NTLM_BY_SECRET,
+    NTLM_BY_DELEGATE,
+    NTLM_ANONYMOUSLY,
+    NTLM_METHOD_COUNT
+};
+
+/* What became of the MIC or the channel bindings. An initiator gets no further than SENT. */
+enum ntlm_evidence {
+    NTLM_ABSENT,
+    NTLM_SENT,
+    NTLM_VERIFIED,
+    NTLM_WRONG,
+    NTLM_EVIDENCE_COUNT
+};
+
+/* Who logs in to whom. The strings are UTF-8 from malloc, or NULL while unknown. */
+struct ntlm_login {
+    char *domain; /* at an acceptor: as claimed, then once proved as the account has it */
+    char *user;
+    char *workstation;
+    char *target; /* an SPN */
+    bool target_unverified;
+    char *sids;
+    bool guest;
+    enum ntlm_response_kind response;
+    enum ntlm_evidence mic;
+    enum ntlm_evidence bindings;
+};
+
+/* What the caller chooses before the first step. The bindings may also come later. */
+struct ntlm_request {
+    uint32_t base_flags; /* the flags to offer or grant; 0 for the usual ones */
+    bool has_bindings;
+    struct key bindings; /* their MD5 digest */
+
+    /* Initiators only. They also fill in the login's domain, user and target. */
+    uint32_t wanted_flags;   /* of NTLM_SIGN, NTLM_SEAL, NTLM_IDENTIFY and NTLM_DATAGRAM */
+    uint32_t required_flags; /* those of them without which the login fails */
+    enum ntlm_method method;
+    struct secret secret; /* wiped when the handshake ends */
+};
+
+/* Starts all zero but for the role and the request. */
+struct ntlm_context {
+    enum ntlm_role role;
+    enum ntlm_state state;
+    struct ntlm_request request;
+    uint32_t offered_flags;  /* in our NEGOTIATE or CHALLENGE */
+    struct buffer negotiate; /* both are kept for the MIC, until the handshake ends */
+    struct buffer challenge;
+    struct ntlm_login login;
+    struct ntlm_session session; /* valid in NTLM_ESTABLISHED */
+};
+
+/*
+ * Takes the peer's token, if any, and gives ours, if any. An acceptor starts connectionless on an
+ * empty token. A failure gives no token and is final, but cannot undo an established context.
+ */
+MUST_CHECK enum err ntlm_step(struct ntlm_context *context, const struct ntlm_environment *world,
+                              struct bytes input, struct buffer *output);
+
+/* Ends a handshake for a reason outside it. */
+void ntlm_fail(struct ntlm_context *context);
+
+bool ntlm_in_progress(const struct ntlm_context *context);
+bool ntlm_is_connectionless(const struct ntlm_context *context);
+
+/* Frees what the context holds and wipes it. */
+void ntlm_context_release(struct ntlm_context *context);

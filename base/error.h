@@ -71,8 +71,10 @@ void error_record(enum err code, const char *format, ...) PRINTF_LIKE(2, 3);
 /*
  * This thread's latest message if it was recorded for `code`, else the code's general wording.
  * Valid until the thread's next failure.
+ *
+ * libcom_err has a function of this name. Were ours visible in a program, Kerberos would call it.
  */
-const char *error_message(enum err code);
+__attribute__((visibility("hidden"))) const char *error_message(enum err code);
 
 /* Files the message of the failure just now under another code, and evaluates to that code. */
 #define error_recode(code) (error_set_code(code), (code))

@@ -25,4 +25,5 @@ tests_support_libsupport_la_CFLAGS = $(test_cflags)
 
 include tests/unit/local.mk
 include tests/unit/spnego.mk
+include tests/unit/symbols.mk
 endif

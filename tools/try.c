@@ -46,6 +46,7 @@ static enum exit_status print_help(void)
            "                          connect there instead of to the URL's host\n"
            "      --ca-file FILE      trust the certificates in FILE, not the system's\n"
            "      --require-tls       do not log in without TLS\n"
+           "      --negotiate         in HTTP, use the scheme Negotiate even if NTLM is offered\n"
            "      --timeout SECONDS   wait this long for each answer (default: %d)\n"
            "  -h, --help              show this help\n",
            DEFAULT_TIMEOUT);
@@ -71,6 +72,9 @@ static enum exit_status set_option(struct try_options *options, int option, char
         break;
     case 'r':
         options->require_tls = true;
+        break;
+    case 'n':
+        options->negotiate = true;
         break;
     case 't':
         if (!text_to_number(bytes_of_text(optarg), LONGEST_TIMEOUT, &seconds) || seconds == 0)
@@ -100,10 +104,15 @@ static enum exit_status try_url(struct try_options *options)
 enum exit_status try_command(int argc, char **argv)
 {
     static const struct option known[] = {
-        { "user", required_argument, NULL, 'u' },   { "password-stdin", no_argument, NULL, 'p' },
-        { "server", required_argument, NULL, 's' }, { "ca-file", required_argument, NULL, 'c' },
-        { "require-tls", no_argument, NULL, 'r' },  { "timeout", required_argument, NULL, 't' },
-        { "help", no_argument, NULL, 'h' },         { NULL, 0, NULL, 0 },
+        { "user", required_argument, NULL, 'u' },
+        { "password-stdin", no_argument, NULL, 'p' },
+        { "server", required_argument, NULL, 's' },
+        { "ca-file", required_argument, NULL, 'c' },
+        { "require-tls", no_argument, NULL, 'r' },
+        { "negotiate", no_argument, NULL, 'n' },
+        { "timeout", required_argument, NULL, 't' },
+        { "help", no_argument, NULL, 'h' },
+        { NULL, 0, NULL, 0 },
     };
     struct try_options options = { .timeout = DEFAULT_TIMEOUT };
     int option;

@@ -16,6 +16,7 @@ struct try_options {
     const char *ca_file;      /* --ca-file, or NULL for the system's authorities */
     bool password_stdin;
     bool require_tls;
+    bool negotiate;
     unsigned timeout; /* in seconds, for each wait */
 };
 

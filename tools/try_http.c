@@ -65,12 +65,13 @@ static bool choose_scheme(struct login *login, const struct try_options *options
         return false;
     if (login->http.status != UNAUTHORIZED)
         return report_no_login(&login->http);
-    if (http_find_challenge(&login->http, "NTLM", &token))
+    if (!options->negotiate && http_find_challenge(&login->http, "NTLM", &token))
         return step_passed("offer", "NTLM");
     if (http_find_challenge(&login->http, "Negotiate", &token))
         return step_passed("offer", "Negotiate") && switch_to_spnego(login, options);
     offers = builder_view(&login->http.challenges);
-    return step_failed("offer", "the server offers neither NTLM nor Negotiate, but: %s",
+    return step_failed("offer", "the server does not offer %s, but: %s",
+                       options->negotiate ? "Negotiate" : "NTLM or Negotiate",
                        offers.size > 0 ? shown(text_take(&offers, '\n')).text : "nothing");
 }
 

@@ -25,7 +25,7 @@ static size_t on_header(char *data, size_t one, size_t size, void *argument)
     return client->challenges.error == OK ? size : 0;
 }
 
-/* Only the body of a 401 is read, to keep the connection. Any other may be huge or endless. */
+/* The body of a 401 is read to keep the connection. The page itself may be huge or endless. */
 static size_t on_body(char *data, size_t one, size_t size, void *argument)
 {
     struct http_client *client = argument;
@@ -33,7 +33,7 @@ static size_t on_body(char *data, size_t one, size_t size, void *argument)
     (void)data;
     curl_easy_getinfo(client->curl, CURLINFO_RESPONSE_CODE, &client->status);
     client->body_size += one * size;
-    client->body_dropped = client->status != 401 || client->body_size > LONGEST_BODY;
+    client->body_dropped = client->status < 300 || client->body_size > LONGEST_BODY;
     return client->body_dropped ? 0 : size;
 }
 

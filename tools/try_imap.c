@@ -236,6 +236,8 @@ static enum exit_status try_server(struct try_options *options, bool tls_first)
 
     if (bytes_contain(authority, '@'))
         return bad_usage("try", "name the account with --user, not in the URL");
+    if (options->negotiate)
+        return bad_usage("try", "--negotiate is for HTTP");
 
     enum err error = address_parse(authority, tls_first ? IMAPS_PORT : IMAP_PORT, &talk.host);
 

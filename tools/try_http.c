@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "protocols/base64.h"
 #include "protocols/gss_status.h"
+#include "spnego/token.h"
 #include "tools/try_http_client.h"
 
 enum {
@@ -17,7 +18,7 @@ enum {
 };
 
 static gss_OID_desc ntlm = GSS_MECH_NTLM_OID_INIT(GSS_MECH_NTLM_OID);
-static gss_OID_desc spnego = GSS_MECH_NTLM_OID_INIT("\x2b\x06\x01\x05\x05\x02");
+static gss_OID_desc spnego = GSS_MECH_NTLM_OID_INIT(SPNEGO_OID);
 
 struct login {
     struct http_client http;
@@ -165,6 +166,20 @@ static bool judge(struct login *login, struct bytes last_token)
     return step_passed("login", "logged in: HTTP %ld", status);
 }
 
+/* Under Negotiate a refusal may come with a token, which the host would report as an error of its
+ * own. */
+static bool invites_more(struct bytes encoded)
+{
+    struct buffer token = { 0 };
+    struct spnego_token fields;
+    bool rejects = base64_to_buffer(encoded, &token) == OK &&
+                   spnego_token_decode(bytes_of_buffer(token), &fields) == OK &&
+                   fields.verdict == SPNEGO_REJECT;
+
+    buffer_free(&token);
+    return encoded.size > 0 && !rejects;
+}
+
 static bool exchange(struct login *login)
 {
     struct bytes token = NO_BYTES;
@@ -179,7 +194,7 @@ static bool exchange(struct login *login)
         http_find_challenge(&login->http, login->scheme, &token);
         if (login->http.status != UNAUTHORIZED)
             return round == 1 ? report_refusal(login, round) : judge(login, token);
-        if (token.size == 0 || login->complete || (round > 1 && login->http.on_new_connection))
+        if (!invites_more(token) || login->complete || (round > 1 && login->http.on_new_connection))
             return report_refusal(login, round);
     }
     return step_failed("login", "the server wants more than %d rounds", MOST_ROUNDS);

@@ -1,1 +1,2 @@
 include mech/ntlm/local.mk
+include mech/site/winbind.mk

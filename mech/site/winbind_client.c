@@ -1,0 +1,171 @@
+#include "mech/site/winbind_client.h"
+
+#include <dlfcn.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+
+#define LIBRARY_NAME "libwbclient.so.0"
+
+static const struct {
+    const char *name;
+    size_t offset;
+} symbols[] = {
+    { "wbcCtxCreate", offsetof(struct wbclient, create_context) },
+    { "wbcCtxFree", offsetof(struct wbclient, free_context) },
+    { "wbcFreeMemory", offsetof(struct wbclient, free_memory) },
+    { "wbcErrorString", offsetof(struct wbclient, error_text) },
+    { "wbcSidToStringBuf", offsetof(struct wbclient, sid_text) },
+    { "wbcCtxPing", offsetof(struct wbclient, ping) },
+    { "wbcCtxCheckTrustCredentials", offsetof(struct wbclient, check_trust) },
+    { "wbcCtxInterfaceDetails", offsetof(struct wbclient, interface_details) },
+    { "wbcCtxAuthenticateUserEx", offsetof(struct wbclient, authenticate) },
+    { "wbcCtxCredentialCache", offsetof(struct wbclient, credential_cache) },
+};
+
+/* Set once and kept. There is no lock for a fork to leave held, and a failure is tried again. */
+static _Atomic(const struct wbclient *) loaded_calls;
+
+static enum err open_library(struct wbclient *calls)
+{
+    void *library = dlopen(LIBRARY_NAME, RTLD_NOW | RTLD_LOCAL);
+
+    if (library == NULL)
+        return failure(ERR_UNSUPPORTED, "winbind is absent: %s", text_or_empty(dlerror()));
+    for (size_t i = 0; i < COUNT_OF(symbols); i++) {
+        void *address = dlsym(library, symbols[i].name);
+
+        if (address == NULL) {
+            dlclose(library);
+            return failure(ERR_UNSUPPORTED, "winbind is too old: " LIBRARY_NAME " lacks %s",
+                           symbols[i].name);
+        }
+        memcpy((char *)calls + symbols[i].offset, &address, sizeof(address));
+    }
+    return OK;
+}
+
+static enum err load_calls(void)
+{
+    const struct wbclient *none = NULL;
+
+    if (atomic_load(&loaded_calls) != NULL)
+        return OK;
+
+    struct wbclient *calls = malloc(sizeof(*calls));
+    if (calls == NULL)
+        return ERR_NO_MEMORY;
+
+    enum err error = open_library(calls);
+    if (error != OK || !atomic_compare_exchange_strong(&loaded_calls, &none, calls))
+        free(calls);
+    return error;
+}
+
+static bool sigpipe_is_pending(void)
+{
+    sigset_t pending;
+
+    return sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE) == 1;
+}
+
+/*
+ * libwbclient writes with write(), so a winbind that dies would take the host with it by SIGPIPE.
+ * It also gives up at any EINTR, so the signals that come in a healthy server's daily life wait
+ * too. Those that ask a program to stop or to time out still get through.
+ */
+static void hold_signals(struct winbind_session *session)
+{
+    static const int held[] = { SIGPIPE, SIGCHLD, SIGUSR1,   SIGUSR2, SIGURG,
+                                SIGIO,   SIGPROF, SIGVTALRM, SIGWINCH };
+    sigset_t set;
+
+    sigemptyset(&set);
+    for (size_t i = 0; i < COUNT_OF(held); i++)
+        sigaddset(&set, held[i]);
+    pthread_sigmask(SIG_BLOCK, &set, &session->former_mask);
+    session->sigpipe_was_pending = sigpipe_is_pending();
+}
+
+static void release_signals(const struct winbind_session *session)
+{
+    if (!session->sigpipe_was_pending && sigpipe_is_pending()) {
+        const struct timespec no_wait = { 0 };
+        sigset_t sigpipe;
+
+        sigemptyset(&sigpipe);
+        sigaddset(&sigpipe, SIGPIPE);
+        sigtimedwait(&sigpipe, NULL, &no_wait);
+    }
+    pthread_sigmask(SIG_SETMASK, &session->former_mask, NULL);
+}
+
+enum err winbind_begin(struct winbind_session *session)
+{
+    enum err error = load_calls();
+
+    if (error != OK)
+        return error;
+    session->calls = atomic_load(&loaded_calls);
+    session->context = session->calls->create_context();
+    if (session->context == NULL)
+        return ERR_NO_MEMORY;
+    hold_signals(session);
+    return OK;
+}
+
+void winbind_end(struct winbind_session *session)
+{
+    session->calls->free_context(session->context);
+    release_signals(session);
+}
+
+static enum err check_running(const struct winbind_session *session)
+{
+    if (session->calls->ping(session->context) != WBC_ERR_SUCCESS)
+        return failure(ERR_WINBIND_STOPPED, "winbind is not running, or does not answer");
+    return OK;
+}
+
+enum err winbind_check_access(const struct winbind_session *session)
+{
+    /* A request that needs the privileged pipe and does nothing, as no domain has this name. */
+    wbcErr status = session->calls->check_trust(session->context, "*", NULL);
+
+    if (status == WBC_ERR_AUTH_ERROR)
+        return OK;
+
+    enum err error = check_running(session);
+    if (error != OK || status != WBC_ERR_WINBIND_NOT_AVAILABLE)
+        return error;
+    return failure(ERR_WINBIND_DENIED,
+                   "winbind's privileged pipe is closed to this process: add its user to the group "
+                   "that owns the winbindd_privileged folder (Debian: winbindd_priv)");
+}
+
+enum err winbind_call_failed(const struct winbind_session *session, wbcErr status)
+{
+    if (status == WBC_ERR_NO_MEMORY)
+        return ERR_NO_MEMORY;
+
+    enum err error = check_running(session);
+    if (error != OK)
+        return error;
+    if (status == WBC_ERR_WINBIND_NOT_AVAILABLE)
+        return failure(ERR_WINBIND_FAILED, "the connection to winbind broke");
+    return failure(ERR_WINBIND_FAILED, "winbind failed: %s", session->calls->error_text(status));
+}
+
+enum err winbind_state(void)
+{
+    struct winbind_session session;
+    enum err error = winbind_begin(&session);
+
+    if (error != OK)
+        return error;
+    error = winbind_check_access(&session);
+    winbind_end(&session);
+    return error;
+}

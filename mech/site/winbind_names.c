@@ -1,0 +1,122 @@
+/*
+ * The names under which winbind knows this machine. A domain controller refuses an NTLMv2 response
+ * to a CHALLENGE that gave any others, so the last known ones are kept while winbind is away.
+ */
+#include <pthread.h>
+#include <time.h>
+
+#include "base/text.h"
+#include "base/unicode.h"
+#include "mech/site/winbind_client.h"
+
+enum {
+    KEEP_ANSWER_MS = 60 * 1000,
+    KEEP_SILENCE_MS = 1000
+};
+
+/* The lock is never held while winbind is asked. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct {
+    struct winbind_names names;
+    bool known;
+    uint64_t ask_again_at;
+} memory;
+
+static void lock_memory(void)
+{
+    pthread_mutex_lock(&lock);
+}
+
+static void unlock_memory(void)
+{
+    pthread_mutex_unlock(&lock);
+}
+
+__attribute__((constructor)) static void guard_lock_across_fork(void)
+{
+    pthread_atfork(lock_memory, unlock_memory, unlock_memory);
+}
+
+static uint64_t milliseconds_now(void)
+{
+    struct timespec now = { 0 };
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+}
+
+static bool copy_name(char *out, size_t capacity, const char *name)
+{
+    struct bytes text = bytes_of_text(name);
+
+    if (text.size >= capacity || !utf8_valid(text))
+        return false;
+    memcpy(out, text_or_empty(name), text.size + 1);
+    return true;
+}
+
+static bool copy_names(const struct wbcInterfaceDetails *details, struct winbind_names *names)
+{
+    /* It is NULL for a standalone server's workgroup, and empty for an NT4 domain. */
+    names->domain_member = details->dns_domain != NULL;
+    return !text_is_empty(details->netbios_name) && !text_is_empty(details->netbios_domain) &&
+           copy_name(names->computer, sizeof(names->computer), details->netbios_name) &&
+           copy_name(names->domain, sizeof(names->domain), details->netbios_domain) &&
+           copy_name(names->dns_domain, sizeof(names->dns_domain), details->dns_domain);
+}
+
+static bool ask_winbind(struct winbind_names *names)
+{
+    struct winbind_session session;
+    struct wbcInterfaceDetails *details = NULL;
+
+    if (winbind_begin(&session) != OK)
+        return false;
+
+    bool answered =
+        session.calls->interface_details(session.context, &details) == WBC_ERR_SUCCESS &&
+        copy_names(details, names);
+    session.calls->free_memory(details);
+    winbind_end(&session);
+    return answered;
+}
+
+/* Once the names are known, one caller refreshes them and the others go on with the old ones. */
+static bool is_our_turn_to_ask(void)
+{
+    uint64_t now = milliseconds_now();
+
+    lock_memory();
+    bool due = now >= memory.ask_again_at;
+    if (due && memory.known)
+        memory.ask_again_at = now + KEEP_ANSWER_MS;
+    unlock_memory();
+    return due;
+}
+
+static void refresh(void)
+{
+    struct winbind_names names = { 0 };
+    bool answered = ask_winbind(&names);
+    uint64_t now = milliseconds_now();
+
+    lock_memory();
+    if (answered) {
+        memory.names = names;
+        memory.known = true;
+    }
+    memory.ask_again_at = now + (answered ? KEEP_ANSWER_MS : KEEP_SILENCE_MS);
+    unlock_memory();
+}
+
+bool winbind_names(struct winbind_names *names)
+{
+    if (is_our_turn_to_ask())
+        refresh();
+
+    lock_memory();
+    bool known = memory.known;
+    *names = memory.names;
+    unlock_memory();
+    return known;
+}

@@ -1,0 +1,15 @@
+if HAVE_WINBIND
+check_PROGRAMS += tests/unit/winbind
+TESTS += tests/unit/winbind
+tests_unit_winbind_SOURCES = \
+	tests/unit/wbclient_mock.c tests/unit/wbclient_mock.h \
+	tests/unit/winbind_cached.c \
+	tests/unit/winbind_names.c \
+	tests/unit/winbind_verify.c
+tests_unit_winbind_CPPFLAGS = $(test_cppflags) $(WINBIND_CFLAGS)
+tests_unit_winbind_CFLAGS = $(test_cflags)
+tests_unit_winbind_LDFLAGS = $(AM_LDFLAGS) -no-install -export-dynamic \
+	-Wl,--wrap=dlopen,--wrap=dlsym,--wrap=clock_gettime
+tests_unit_winbind_LDADD = $(test_libs) mech/site/libwinbind.la mech/ntlm/libntlm.la \
+	crypto/libcrypto.la base/libbase.la
+endif

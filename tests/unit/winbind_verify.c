@@ -1,0 +1,270 @@
+#include <pthread.h>
+
+#include "tests/unit/wbclient_mock.h"
+
+static struct ntlm_claim claim = {
+    .domain = "corp",
+    .user = "ALICE",
+    .workstation = "DESK",
+    .kind = NTLM_RESPONSE_V2,
+    .challenge = { { 1, 2, 3, 4, 5, 6, 7, 8 } },
+    .lm_response = { (const uint8_t *)"the LM response", 15 },
+    .nt_response = { (const uint8_t *)"the longer NT response", 22 },
+};
+static struct ntlm_verdict verdict;
+
+static enum err verify(void)
+{
+    ntlm_verdict_release(&verdict);
+
+    enum err error = winbind_verify(&claim, &verdict);
+    ck_assert_int_eq(mock.unreleased, 0);
+    ck_assert(!mock.released_a_key);
+    if (error != OK)
+        ck_assert(bytes_all_zero(bytes_of_key(&verdict.session_base_key)));
+    return error;
+}
+
+static void assert_refused(enum err expected, const char *wording)
+{
+    assert_error(verify(), expected);
+    assert_contains(error_message(expected), wording);
+}
+
+TEST(accepts_in_the_accounts_own_spelling)
+{
+    assert_ok(verify());
+    ck_assert_str_eq(verdict.domain, "CORP");
+    ck_assert_str_eq(verdict.user, "Alice");
+    ck_assert_str_eq(verdict.sids, MOCK_SIDS);
+    assert_bytes(bytes_of_key(&verdict.session_base_key), hex(MOCK_SESSION_KEY));
+}
+END_TEST
+
+TEST(passes_the_claim_as_it_was_sent)
+{
+    assert_ok(verify());
+    ck_assert_str_eq(mock.request.domain_name, "corp");
+    ck_assert_str_eq(mock.request.account_name, "ALICE");
+    ck_assert_str_eq(mock.request.workstation_name, "DESK");
+    assert_bytes(BYTES_OF_ARRAY(mock.request.password.response.challenge), hex("0102030405060708"));
+    ck_assert(mock.request.parameter_control & WBC_MSV1_0_ALLOW_WORKSTATION_TRUST_ACCOUNT);
+}
+END_TEST
+
+static const enum ntlm_response_kind nt_kinds[] = { NTLM_RESPONSE_V1, NTLM_RESPONSE_V1_EXTENDED,
+                                                    NTLM_RESPONSE_V2 };
+
+TEST_EACH(the_lm_field_cannot_rescue_an_nt_response, COUNT_OF(nt_kinds))
+{
+    claim.kind = nt_kinds[_i];
+    claim.allow_lm_hash = true;
+    assert_ok(verify());
+    ck_assert_ptr_eq(mock.request.password.response.nt_data, claim.nt_response.data);
+    ck_assert_uint_eq(mock.request.password.response.nt_length, claim.nt_response.size);
+    ck_assert_ptr_null(mock.request.password.response.lm_data);
+    ck_assert_uint_eq(mock.request.password.response.lm_length, 0);
+    ck_assert(verdict.has_lm_hash == (claim.kind != NTLM_RESPONSE_V2));
+}
+END_TEST
+
+TEST(a_lone_lm_response_needs_lm_to_be_allowed)
+{
+    claim.kind = NTLM_RESPONSE_LM;
+    assert_refused(ERR_WEAK_RESPONSE, "lm_compat_level");
+    claim.allow_lm_hash = true;
+    assert_ok(verify());
+    ck_assert_uint_eq(mock.request.password.response.lm_length, claim.lm_response.size);
+    ck_assert_ptr_null(mock.request.password.response.nt_data);
+    assert_bytes(bytes_head(bytes_of_key(&verdict.lm_hash), 8), hex("0807060504030201"));
+}
+END_TEST
+
+TEST(an_lm_key_that_is_forbidden_or_zero_is_dropped)
+{
+    claim.kind = NTLM_RESPONSE_V1;
+    assert_ok(verify());
+    ck_assert(!verdict.has_lm_hash);
+    claim.allow_lm_hash = true;
+    WIPE(mock.account.lm_session_key);
+    assert_ok(verify());
+    ck_assert(!verdict.has_lm_hash);
+}
+END_TEST
+
+static const struct {
+    uint32_t status;
+    enum err error;
+    const char *wording;
+} refusals[] = {
+    { 0xC0000064, ERR_UNKNOWN_USER, "unknown user" },
+    { 0xC000006A, ERR_WRONG_PASSWORD, "wrong password" },
+    { 0xC000006D, ERR_WRONG_PASSWORD, "NetBIOS names" },
+    { 0xC000006F, ERR_ACCOUNT_UNUSABLE, "at this hour" },
+    { 0xC0000071, ERR_PASSWORD_EXPIRED, "must be changed" },
+    { 0xC0000072, ERR_ACCOUNT_DISABLED, "disabled" },
+    { 0xC0000193, ERR_ACCOUNT_EXPIRED, "expired" },
+    { 0xC0000234, ERR_ACCOUNT_LOCKED, "locked" },
+    { 0xC000005E, ERR_WINBIND_FAILED, "no domain controller" },
+    { 0xC0000022, ERR_WINBIND_FAILED, "\"NT_STATUS_MOCK\" (0xC0000022)" },
+};
+
+TEST_EACH(each_refusal_has_its_own_message, COUNT_OF(refusals))
+{
+    mock.refusal = refusals[_i].status;
+    assert_refused(refusals[_i].error, refusals[_i].wording);
+    assert_contains(error_message(refusals[_i].error), "\"corp\\ALICE\"");
+}
+END_TEST
+
+TEST(a_guest_mapping_is_an_unknown_user)
+{
+    mock.account.user_flags = WBC_AUTH_USER_INFO_GUEST;
+    assert_refused(ERR_UNKNOWN_USER, "guest");
+}
+END_TEST
+
+TEST(an_empty_user_is_never_sent)
+{
+    claim.user = "";
+    assert_refused(ERR_UNKNOWN_USER, "unknown user");
+    ck_assert_ptr_null(mock.request.account_name);
+}
+END_TEST
+
+TEST(a_zero_session_key_is_refused)
+{
+    WIPE(mock.account.user_session_key);
+    assert_refused(ERR_WINBIND_FAILED, "no session key");
+}
+END_TEST
+
+TEST(an_unusable_name_from_winbind_is_refused)
+{
+    mock.account.account_name = unconst("");
+    assert_refused(ERR_WINBIND_FAILED, "no account");
+    mock.account.account_name = unconst("J\xf6rg");
+    assert_refused(ERR_BAD_TEXT, "from winbind");
+}
+END_TEST
+
+TEST(groups_that_only_deny_are_left_out)
+{
+    mock.account.sids[1].attributes = WBC_SID_ATTR_GROUP_USEFOR_DENY_ONLY;
+    assert_ok(verify());
+    ck_assert_str_eq(verdict.sids, "S-1-5-21-1104");
+}
+END_TEST
+
+TEST_EACH(a_long_name_is_refused_and_never_cut, 3)
+{
+    const char **names[] = { &claim.user, &claim.domain, &claim.workstation };
+    static char name[257];
+
+    *names[_i] = memset(name, 'a', 256);
+    assert_refused(ERR_TOO_LARGE, "255 bytes");
+    ck_assert_ptr_null(mock.request.account_name);
+    name[255] = '\0';
+    assert_ok(verify());
+}
+END_TEST
+
+TEST(the_ways_of_not_reaching_winbind_are_told_apart)
+{
+    mock.stopped = true;
+    assert_refused(ERR_WINBIND_STOPPED, "\"corp\\ALICE\": winbind is not running");
+    assert_error(winbind_state(), ERR_WINBIND_STOPPED);
+    mock.stopped = false;
+
+    mock.pipe_closed = true;
+    assert_refused(ERR_WINBIND_DENIED, "winbindd_priv");
+    assert_error(winbind_state(), ERR_WINBIND_DENIED);
+    mock.pipe_closed = false;
+
+    mock.failure = WBC_ERR_WINBIND_NOT_AVAILABLE;
+    assert_refused(ERR_WINBIND_FAILED, "broke");
+    mock.failure = WBC_ERR_INVALID_RESPONSE;
+    assert_refused(ERR_WINBIND_FAILED, "WBC_ERR_INVALID_RESPONSE");
+    mock.failure = WBC_ERR_NO_MEMORY;
+    assert_error(verify(), ERR_NO_MEMORY);
+    mock.failure = WBC_ERR_SUCCESS;
+
+    assert_ok(verify());
+    assert_ok(winbind_state());
+}
+END_TEST
+
+TEST(the_library_is_sought_until_found_and_then_kept)
+{
+    ck_assert_int_eq(mock.opens, 0);
+    mock.library_missing = true;
+    assert_refused(ERR_UNSUPPORTED, "libwbclient.so.0");
+    assert_error(winbind_state(), ERR_UNSUPPORTED);
+    mock.library_missing = false;
+    mock.missing_symbol = "wbcCtxCredentialCache";
+    assert_refused(ERR_UNSUPPORTED, "lacks wbcCtxCredentialCache");
+    mock.missing_symbol = NULL;
+
+    mock.opens = 0;
+    assert_ok(verify());
+    assert_ok(verify());
+    ck_assert_int_eq(mock.opens, 1);
+    mock.no_memory = true;
+    assert_error(verify(), ERR_NO_MEMORY);
+}
+END_TEST
+
+static volatile sig_atomic_t deliveries;
+static volatile sig_atomic_t interrupted;
+
+static void note_signal(int number)
+{
+    (void)number;
+    deliveries++;
+    interrupted = mock.unreleased > 0;
+}
+
+static void listen_for(int number)
+{
+    struct sigaction action = { .sa_handler = note_signal };
+
+    ck_assert_int_eq(sigaction(number, &action, NULL), 0);
+}
+
+TEST(a_sigpipe_from_winbind_never_reaches_the_host)
+{
+    listen_for(SIGPIPE);
+    mock.signal_in_request = SIGPIPE;
+    mock.stopped = true;
+    assert_error(verify(), ERR_WINBIND_STOPPED);
+    ck_assert_int_eq(deliveries, 0);
+    raise(SIGPIPE);
+    ck_assert_int_eq(deliveries, 1);
+}
+END_TEST
+
+TEST(the_hosts_own_pending_sigpipe_is_kept)
+{
+    sigset_t sigpipe;
+
+    listen_for(SIGPIPE);
+    sigemptyset(&sigpipe);
+    sigaddset(&sigpipe, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &sigpipe, NULL);
+    raise(SIGPIPE);
+    assert_ok(verify());
+    ck_assert_int_eq(deliveries, 0);
+    pthread_sigmask(SIG_UNBLOCK, &sigpipe, NULL);
+    ck_assert_int_eq(deliveries, 1);
+}
+END_TEST
+
+TEST_EACH(sigchld_waits_for_the_answer_but_sigalrm_does_not, 2)
+{
+    mock.signal_in_request = _i == 0 ? SIGCHLD : SIGALRM;
+    listen_for(mock.signal_in_request);
+    assert_ok(verify());
+    ck_assert_int_eq(deliveries, 1);
+    ck_assert(interrupted == (mock.signal_in_request == SIGALRM));
+}
+END_TEST

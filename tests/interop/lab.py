@@ -23,6 +23,16 @@ AUTHENTICATE_START = b"NTLMSSP\0\3\0\0\0"
 gssapi.SecurityContext.__DEFER_STEP_ERRORS__ = False
 
 
+def admit_flag(name, value):
+    """python-gssapi raises an exception at any flag that its enumeration lacks."""
+    member = int.__new__(gssapi.RequirementFlag, value)
+    member._name_, member._value_ = name, value
+    gssapi.RequirementFlag._value2member_map_[value] = member
+
+
+admit_flag("datagram", DATAGRAM)
+
+
 def service_name(service):
     return gssapi.Name(f"{service}@srv.lab.test", gssapi.NameType.hostbased_service)
 

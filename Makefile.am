@@ -17,7 +17,7 @@ CLEANFILES =
 EXTRA_DIST = LICENSE README.md docs scripts .clang-format .clang-tidy
 
 gssapiincludedir = $(includedir)/gssapi
-gssapiinclude_HEADERS = include/gssapi/gssapi_mech_ntlm.h
+gssapiinclude_HEADERS = include/gssapi/gssapi_mech_ntlm.h include/gssapi/gssapi_ntlmssp.h
 
 # Fills in the installed paths of a FILE.in.
 substitute = $(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \

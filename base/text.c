@@ -47,6 +47,13 @@ struct bytes text_trim(struct bytes text)
     return text;
 }
 
+struct bytes text_without_terminator(struct bytes text)
+{
+    if (text.size > 0 && text.data[text.size - 1] == '\0')
+        text.size--;
+    return text;
+}
+
 bool text_to_number(struct bytes text, uint64_t largest, uint64_t *number)
 {
     uint64_t value = 0;

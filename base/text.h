@@ -16,6 +16,9 @@ bool text_split_last(struct bytes text, uint8_t separator, struct bytes *before,
 /* Without leading and trailing spaces, tabs and no-break spaces. */
 struct bytes text_trim(struct bytes text);
 
+/* Without one NUL at its end: some callers count a string's terminator in its length. */
+struct bytes text_without_terminator(struct bytes text);
+
 /* Parses decimal digits and nothing else. */
 MUST_CHECK bool text_to_number(struct bytes text, uint64_t largest, uint64_t *number);
 

@@ -1,0 +1,145 @@
+#include "mech/gss/context.h"
+
+#include <gssapi/gssapi_mech_ntlm.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "mech/gss/name.h"
+#include "mech/ntlm/export.h"
+
+enum {
+    FORMAT_VERSION = 1
+};
+
+enum err context_new(enum ntlm_role role, gss_ctx_id_t *handle)
+{
+    struct context *context = calloc(1, sizeof(*context));
+
+    *handle = (gss_ctx_id_t)context;
+    if (context == NULL)
+        return ERR_NO_MEMORY;
+    context->ntlm.role = role;
+    return OK;
+}
+
+void context_free(gss_ctx_id_t *handle)
+{
+    struct context *context = context_of(*handle);
+
+    if (context == NULL)
+        return;
+    ntlm_context_release(&context->ntlm);
+    free(context->service);
+    free(context->user_file);
+    free(context);
+    *handle = GSS_C_NO_CONTEXT;
+}
+
+enum err context_session(gss_ctx_id_t handle, gss_qop_t qop, struct ntlm_session **session)
+{
+    struct context *context = context_of(handle);
+
+    if (context == NULL || context->ntlm.state != NTLM_ESTABLISHED)
+        return ERR_NO_CONTEXT;
+    if (qop != GSS_C_QOP_DEFAULT)
+        return ERR_BAD_QOP;
+    *session = &context->ntlm.session;
+    return OK;
+}
+
+enum err context_sealing_session(gss_ctx_id_t handle, gss_qop_t qop, struct ntlm_session **session)
+{
+    enum err err = context_session(handle, qop, session);
+
+    return err != OK ? err : session_check_sealing(*session);
+}
+
+static bool is_anonymous(const struct ntlm_context *ntlm)
+{
+    return ntlm->role == NTLM_INITIATOR ? ntlm->request.method == NTLM_ANONYMOUSLY
+                                        : ntlm->login.response == NTLM_RESPONSE_ANONYMOUS;
+}
+
+/* Never mutual authentication or delegation, whatever was asked: NTLM has neither. */
+OM_uint32 context_flags(const struct context *context)
+{
+    const struct ntlm_context *ntlm = &context->ntlm;
+    uint32_t flags = ntlm->state == NTLM_ESTABLISHED ? ntlm->session.flags : ntlm->offered_flags;
+    bool connectionless = has_any(flags, NTLM_DATAGRAM);
+    OM_uint32 result = GSS_C_TRANS_FLAG;
+
+    if (ntlm->state == NTLM_FAILED)
+        return 0;
+    if (has_any(flags, NTLM_PROTECTION))
+        result |= GSS_C_INTEG_FLAG | (connectionless ? 0 : GSS_C_REPLAY_FLAG | GSS_C_SEQUENCE_FLAG);
+    if (has_any(flags, NTLM_SEAL) && (!connectionless || has_any(flags, NTLM_EXTENDED_SECURITY)))
+        result |= GSS_C_CONF_FLAG;
+    if (connectionless)
+        result |= GSS_MECH_NTLM_DATAGRAM_FLAG;
+    if (has_any(flags, NTLM_IDENTIFY))
+        result |= GSS_C_IDENTIFY_FLAG;
+    if (is_anonymous(ntlm))
+        result |= GSS_C_ANON_FLAG;
+    if (ntlm->login.bindings == NTLM_VERIFIED)
+        result |= GSS_C_CHANNEL_BOUND_FLAG;
+    return result;
+}
+
+enum err context_client_name(const struct context *context, gss_name_t *name)
+{
+    const struct ntlm_context *ntlm = &context->ntlm;
+
+    *name = GSS_C_NO_NAME;
+    if (ntlm->role == NTLM_ACCEPTOR && ntlm->state != NTLM_ESTABLISHED)
+        return OK;
+    return name_new(is_anonymous(ntlm) ? NAME_ANONYMOUS : NAME_USER,
+                    bytes_of_text(ntlm->login.domain), bytes_of_text(ntlm->login.user),
+                    ntlm->login.sids, name);
+}
+
+const char *context_target(const struct context *context)
+{
+    const struct ntlm_context *ntlm = &context->ntlm;
+    /* MS-NLMP 3.2.5.1.2 has the server forget a name that the client marked as unverified. */
+    bool doubtful = ntlm->role == NTLM_ACCEPTOR &&
+                    (ntlm->state != NTLM_ESTABLISHED || ntlm->login.target_unverified);
+
+    return doubtful || text_is_empty(ntlm->login.target) ? NULL : ntlm->login.target;
+}
+
+enum err context_server_name(const struct context *context, gss_name_t *name)
+{
+    const char *spn = context->service != NULL ? context->service : context_target(context);
+
+    *name = GSS_C_NO_NAME;
+    if (spn != NULL)
+        return name_new(NAME_SERVICE, NO_BYTES, bytes_of_text(spn), NULL, name);
+    return context->ntlm.role == NTLM_ACCEPTOR ? name_of_this_host(name) : OK;
+}
+
+void put_context(struct builder *out, const struct context *context)
+{
+    put_u8(out, FORMAT_VERSION);
+    put_ntlm_context(out, &context->ntlm);
+    put_optional_text(out, context->service);
+    put_optional_text(out, context->user_file);
+}
+
+enum err context_import(struct bytes exported, gss_ctx_id_t *handle)
+{
+    struct record record = record_new(exported);
+    enum err err = context_new(NTLM_INITIATOR, handle);
+
+    if (err != OK)
+        return err;
+
+    struct context *context = context_of(*handle);
+    record_version(&record, FORMAT_VERSION);
+    record_ntlm_context(&record, &context->ntlm);
+    record_name(&record, &context->service, "the service");
+    record_text(&record, &context->user_file, "the user file");
+    err = record_finish(&record, "bad exported NTLM context");
+    if (err != OK)
+        context_free(handle);
+    return err;
+}

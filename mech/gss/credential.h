@@ -1,0 +1,48 @@
+/* What a gss_cred_id_t of ours points to. Only an option changes one, so threads may share it. */
+#pragma once
+
+#include "mech/gss/name.h"
+#include "mech/site/accounts.h"
+
+struct credential {
+    bool can_initiate;
+    bool can_accept;
+    bool has_identity; /* an initiator without one finds the default user for each login */
+    struct identity identity;
+    char *service;   /* an acceptor's SPN, or NULL */
+    char *user_file; /* from the store; NULL for that of the settings */
+    uint32_t base_flags;
+    bool target_unverified;
+};
+
+static inline struct credential *credential_of(gss_cred_id_t handle)
+{
+    return (struct credential *)handle;
+}
+
+/* What a caller says about the credential that it wants. Any of it may be absent. */
+struct credential_request {
+    gss_cred_usage_t usage;
+    const struct name *name;
+    bool has_password;
+    struct bytes password;
+    const char *nt_hash; /* in hexadecimal */
+    const char *domain;
+    const char *user_file;
+};
+
+MUST_CHECK enum err credential_acquire(const struct credential_request *request,
+                                       gss_cred_id_t *handle);
+
+/* Fills an empty identity with that of the credential, which may be NULL, or else the default. */
+MUST_CHECK enum err credential_identity(const struct credential *credential,
+                                        const struct accounts *accounts, struct identity *identity);
+
+MUST_CHECK enum err credential_name(const struct credential *credential, gss_name_t *name);
+
+/* Accepts an empty handle, and leaves one. */
+void credential_free(gss_cred_id_t *handle);
+
+/* The bytes hold the password's hash in the clear. See docs/formats.md. */
+void put_credential(struct builder *out, const struct credential *credential);
+MUST_CHECK enum err credential_import(struct bytes exported, gss_cred_id_t *handle);

@@ -1,0 +1,97 @@
+/* Calls about the mechanism as a whole. */
+#include "mech/gss/entry.h"
+#include "mech/gss/oids.h"
+#include "mech/gss/status.h"
+#include "mech/gss/values.h"
+#include "mech/site/log.h"
+
+#include <gssapi/gssapi_mech_ntlm.h>
+
+#define SASL_NAME "GS2-NTLM"
+#define ATTRIBUTE(number) GSS_MECH_NTLM_OID_INIT("\x2b\x06\x01\x05\x05\x0d" number)
+
+/* RFC 5587. DEPRECATED would be true as well, but MIT's SPNEGO would then leave NTLM out. */
+static const gss_OID_desc mechanism_attributes[] = {
+    ATTRIBUTE("\x01"), /* MECH_CONCRETE */
+    ATTRIBUTE("\x0a"), /* AUTH_INIT */
+    ATTRIBUTE("\x0c"), /* AUTH_INIT_INIT */
+    ATTRIBUTE("\x0e"), /* AUTH_INIT_ANON */
+    ATTRIBUTE("\x11"), /* INTEG_PROT */
+    ATTRIBUTE("\x12"), /* CONF_PROT */
+    ATTRIBUTE("\x13"), /* MIC */
+    ATTRIBUTE("\x14"), /* WRAP */
+    ATTRIBUTE("\x16"), /* REPLAY_DET */
+    ATTRIBUTE("\x17"), /* OOS_DET */
+    ATTRIBUTE("\x18"), /* CBINDINGS */
+    ATTRIBUTE("\x1b"), /* CTX_TRANS */
+};
+
+OM_uint32 mech_inquire_names_for_mech(OM_uint32 *minor, gss_OID mech, gss_OID_set *types)
+{
+    size_t count = OID_ENTERPRISE_NAME - OID_USER_NAME + 1;
+
+    (void)mech;
+    return to_status(minor, host_make_oid_set(oid_of(OID_USER_NAME), count, types));
+}
+
+OM_uint32 mech_inquire_attrs_for_mech(OM_uint32 *minor, gss_const_OID mech, gss_OID_set *attributes,
+                                      gss_OID_set *known_attributes)
+{
+    enum err err = OK;
+
+    (void)mech;
+    SET_IF_WANTED(known_attributes, GSS_C_NO_OID_SET); /* the host then lists those of the RFC */
+    if (attributes != NULL)
+        err = host_make_oid_set(mechanism_attributes, COUNT_OF(mechanism_attributes), attributes);
+    return to_status(minor, err);
+}
+
+OM_uint32 mech_inquire_saslname_for_mech(OM_uint32 *minor, gss_OID mech, gss_buffer_t sasl_name,
+                                         gss_buffer_t name, gss_buffer_t description)
+{
+    (void)mech;
+    clear_output(sasl_name);
+    clear_output(name);
+    clear_output(description);
+
+    enum err err = output_copy(sasl_name, bytes_of_text(SASL_NAME));
+    if (err == OK)
+        err = output_copy(name, bytes_of_text("NTLM"));
+    if (err == OK)
+        err = output_copy(description, bytes_of_text("NTLM mechanism from " PACKAGE_STRING));
+    if (err != OK) {
+        output_free(sasl_name);
+        output_free(name);
+    }
+    return to_status(minor, err);
+}
+
+OM_uint32 mech_inquire_mech_for_saslname(OM_uint32 *minor, gss_buffer_t sasl_name, gss_OID *mech)
+{
+    bool ours = bytes_equal(input_text(sasl_name), bytes_of_text(SASL_NAME));
+
+    SET_IF_WANTED(minor, 0);
+    SET_IF_WANTED(mech, ours ? oid_of(OID_NTLM) : GSS_C_NO_OID);
+    return ours ? GSS_S_COMPLETE : GSS_S_BAD_MECH;
+}
+
+OM_uint32 mech_invoke(OM_uint32 *minor, gss_OID mech, gss_OID operation, gss_buffer_t value)
+{
+    (void)mech;
+    if (oid_identify(operation) != OID_DEBUG)
+        return to_status(minor, ERR_UNSUPPORTED);
+    return to_status(minor, trace_set_file(input_text(value)));
+}
+
+/* MIT frees every OID that no mechanism claims here. It holds its lock, so do not call it. */
+OM_uint32 mech_internal_release_oid(OM_uint32 *minor, gss_OID *oid)
+{
+    SET_IF_WANTED(minor, 0);
+    for (enum oid known = 0; known < OID_UNKNOWN; known++) {
+        if (*oid == oid_of(known)) {
+            *oid = GSS_C_NO_OID;
+            return GSS_S_COMPLETE;
+        }
+    }
+    return GSS_S_CONTINUE_NEEDED;
+}

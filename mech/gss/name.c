@@ -1,0 +1,213 @@
+#include "mech/gss/name.h"
+
+#include <stdlib.h>
+
+#include "base/quote.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "mech/site/machine.h"
+#include "mech/site/passwd.h"
+
+void name_free(gss_name_t *handle)
+{
+    struct name *name = (struct name *)*handle;
+
+    if (name == NULL)
+        return;
+    free(name->domain);
+    free(name->text);
+    free(name->sids);
+    free(name);
+    *handle = GSS_C_NO_NAME;
+}
+
+static enum err check_parts(enum name_kind kind, struct bytes domain, struct bytes text)
+{
+    if (kind != NAME_ANONYMOUS && text.size == 0)
+        return failure(ERR_BAD_NAME, "the name has no user or service");
+    if (utf8_check(domain, "the name's domain") != OK || utf8_check(text, "the name") != OK)
+        return error_recode(ERR_BAD_NAME);
+    return OK;
+}
+
+enum err name_new(enum name_kind kind, struct bytes domain, struct bytes text, const char *sids,
+                  gss_name_t *handle)
+{
+    enum err err = check_parts(kind, domain, text);
+
+    if (err != OK)
+        return err;
+
+    struct name *name = calloc(1, sizeof(*name));
+    *handle = (gss_name_t)name;
+    if (name == NULL)
+        return ERR_NO_MEMORY;
+    name->kind = kind;
+    if (text_copy(&name->domain, domain) != OK || text_copy(&name->text, text) != OK ||
+        text_duplicate(&name->sids, sids) != OK) {
+        name_free(handle);
+        return ERR_NO_MEMORY;
+    }
+    return OK;
+}
+
+static enum err name_from_builder(enum name_kind kind, struct bytes domain, struct builder *text,
+                                  gss_name_t *handle)
+{
+    enum err err = text->error;
+
+    if (err == OK)
+        err = name_new(kind, domain, builder_view(text), NULL, handle);
+    builder_free(text);
+    return err;
+}
+
+static bool is_escaped_at_sign(struct bytes text, size_t position)
+{
+    return bytes_start_with(bytes_after(text, position), bytes_of_text("\\@"));
+}
+
+/*
+ * A backslash ends the domain, unless it escapes an at sign. With no backslash, an at sign starts
+ * the domain, unless what follows has a dot: that is a user principal name, which is sent whole.
+ */
+static void split_user(struct bytes *text, struct bytes *domain)
+{
+    size_t at_sign = text->size;
+    bool has_escape = false;
+
+    for (size_t i = 0; i < text->size; i++) {
+        if (is_escaped_at_sign(*text, i)) {
+            has_escape = true;
+            i++;
+        } else if (text->data[i] == '\\') {
+            *domain = bytes_head(*text, i);
+            *text = bytes_after(*text, i + 1);
+            return;
+        } else if (text->data[i] == '@') {
+            at_sign = i;
+        }
+    }
+
+    struct bytes suffix = bytes_after(*text, at_sign + 1);
+    if (has_escape || !bytes_contain(suffix, '.')) {
+        *domain = suffix;
+        *text = bytes_head(*text, at_sign);
+    }
+}
+
+static enum err parse_user(struct bytes text, gss_name_t *handle)
+{
+    struct builder user = builder_new(SIZE_MAX);
+    struct bytes domain = NO_BYTES;
+    struct bytes rest = text;
+
+    split_user(&rest, &domain);
+    for (size_t i = 0; i < rest.size; i++)
+        if (!is_escaped_at_sign(rest, i))
+            put_u8(&user, rest.data[i]);
+    if (bytes_contain(builder_view(&user), '\\') || bytes_contain(domain, '\\'))
+        builder_fail(&user, failure(ERR_BAD_NAME, "the name %s has a backslash too many",
+                                    quote(text).text));
+    return name_from_builder(NAME_USER, domain, &user, handle);
+}
+
+static bool is_spn(struct bytes text)
+{
+    struct bytes before_realm = text_take(&text, '@');
+
+    return bytes_contain(before_realm, '/') && !bytes_contain(before_realm, '\\');
+}
+
+/* service@host becomes service/host. An SPN stays as it is, less any Kerberos realm. */
+static enum err parse_service(struct bytes text, gss_name_t *handle)
+{
+    bool already_spn = is_spn(text);
+    struct bytes service = text_take(&text, '@');
+    struct builder spn = builder_new(SIZE_MAX);
+    struct machine_names machine;
+
+    put_bytes(&spn, service);
+    if (!already_spn && service.size > 0) {
+        put_u8(&spn, '/');
+        if (text.size == 0) /* RFC 2743 4.1 */
+            put_text(&spn, machine_host_name(&machine));
+    }
+    if (!already_spn)
+        put_bytes(&spn, text);
+    return name_from_builder(NAME_SERVICE, NO_BYTES, &spn, handle);
+}
+
+enum err name_of_this_host(gss_name_t *handle)
+{
+    return parse_service(bytes_of_text("host"), handle);
+}
+
+static enum err parse_uid(struct bytes value, bool as_text, gss_name_t *handle)
+{
+    uint64_t number = 0;
+    uid_t uid = 0;
+    char *user = NULL;
+
+    if (as_text ? !text_to_number(value, (uid_t)-1, &number) : value.size != sizeof(uid))
+        return failure(ERR_BAD_NAME, "the name is not a user ID");
+    if (as_text)
+        uid = (uid_t)number;
+    else
+        memcpy(&uid, value.data, sizeof(uid));
+
+    enum err err = passwd_name_of_uid(uid, &user);
+    if (err == ERR_NO_LOCAL_NAME)
+        return failure(ERR_BAD_NAME, "no local user has the ID %lu", (unsigned long)uid);
+    if (err == OK)
+        err = parse_user(bytes_of_text(user), handle);
+    free(user);
+    return err;
+}
+
+static enum err parse_text(struct bytes text, enum oid type, gss_name_t *handle)
+{
+    if (text.size > 2 * TEXT_MAX_BYTES + 1)
+        return failure(ERR_BAD_NAME, "the name passes the limit of 1,024 UTF-16 units");
+
+    switch (type) {
+    case OID_USER_NAME:
+        return parse_user(text, handle);
+    case OID_HOST_SERVICE:
+    case OID_OLD_HOST_SERVICE:
+        return parse_service(text, handle);
+    case OID_KERBEROS_NAME:
+        return is_spn(text) ? parse_service(text, handle) : parse_user(text, handle);
+    case OID_ENTERPRISE_NAME:
+        return bytes_contain(text, '\\') ? parse_user(text, handle)
+                                         : name_new(NAME_USER, NO_BYTES, text, NULL, handle);
+    case OID_STRING_UID:
+        return parse_uid(text, true, handle);
+    case OID_ANONYMOUS:
+        return name_new(NAME_ANONYMOUS, NO_BYTES, NO_BYTES, NULL, handle);
+    default:
+        return ERR_BAD_NAME_TYPE;
+    }
+}
+
+enum err name_parse(struct bytes text, const gss_OID_desc *type, gss_name_t *handle)
+{
+    enum oid known = type == GSS_C_NO_OID ? OID_KERBEROS_NAME : oid_identify(type);
+
+    if (known == OID_EXPORTED_NAME || known == OID_COMPOSITE_NAME)
+        return name_from_export(text, handle);
+    if (known == OID_MACHINE_UID)
+        return parse_uid(text, false, handle);
+    return parse_text(text_without_terminator(text), known, handle);
+}
+
+void put_name(struct builder *out, const struct name *name)
+{
+    if (name->kind == NAME_ANONYMOUS)
+        put_text(out, "NT AUTHORITY\\ANONYMOUS LOGON");
+    if (!text_is_empty(name->domain)) {
+        put_text(out, name->domain);
+        put_u8(out, '\\');
+    }
+    put_text(out, name->text);
+}

@@ -1,0 +1,45 @@
+/* What a gss_name_t of ours points to. */
+#pragma once
+
+#include "base/record.h"
+#include "mech/gss/oids.h"
+
+/* Exports hold these numbers. */
+enum name_kind {
+    NAME_USER,
+    NAME_SERVICE,
+    NAME_ANONYMOUS,
+    NAME_KIND_COUNT
+};
+
+/* The strings are never NULL, but for the SIDs. */
+struct name {
+    enum name_kind kind;
+    char *domain; /* a user's, or empty */
+    char *text;   /* the user name or the SPN */
+    char *sids;   /* of a user whom winbind verified */
+};
+
+static inline const struct name *name_of(gss_name_t handle)
+{
+    return (const struct name *)handle;
+}
+
+MUST_CHECK enum err name_new(enum name_kind kind, struct bytes domain, struct bytes text,
+                             const char *sids, gss_name_t *handle);
+
+/* Reads a name of any type that we support, or of none. */
+MUST_CHECK enum err name_parse(struct bytes text, const gss_OID_desc *type, gss_name_t *handle);
+
+/* The service "host" on this machine, for an acceptor that was given no name. */
+MUST_CHECK enum err name_of_this_host(gss_name_t *handle);
+
+/* Accepts an empty handle, and leaves one. */
+void name_free(gss_name_t *handle);
+
+/* DOMAIN\user, user, or service/host. */
+void put_name(struct builder *out, const struct name *name);
+
+/* The token of RFC 2743 3.2, or if `composite` that of RFC 6680 7.8, which keeps the SIDs. */
+void put_exported_name(struct builder *out, const struct name *name, bool composite);
+MUST_CHECK enum err name_from_export(struct bytes token, gss_name_t *handle);

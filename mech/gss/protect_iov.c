@@ -1,0 +1,271 @@
+/*
+ * Signing and sealing messages in several buffers (MS-NLMP 3.4.6 to 3.4.9). DATA and SIGN_ONLY
+ * buffers are signed in their order, and only DATA is sealed. There is no padding and no trailer.
+ */
+#include <stdlib.h>
+
+#include "mech/gss/context.h"
+#include "mech/gss/entry.h"
+#include "mech/gss/status.h"
+#include "mech/gss/values.h"
+
+/* A caller's buffers, sorted out. */
+struct layout {
+    gss_iov_buffer_desc *iov;
+    size_t count;
+    gss_iov_buffer_desc *signature; /* the HEADER, STREAM or MIC_TOKEN */
+    gss_iov_buffer_desc *last_data;
+    size_t data_count;
+    bool has_filler; /* PADDING or TRAILER that is not empty */
+};
+
+enum purpose {
+    FOR_MIC,
+    FOR_WRAP,
+    FOR_UNWRAP
+};
+
+static OM_uint32 type_of(const gss_iov_buffer_desc *buffer)
+{
+    return buffer->type & ~(OM_uint32)GSS_IOV_BUFFER_FLAG_MASK;
+}
+
+static bool wants_allocation(const gss_iov_buffer_desc *buffer)
+{
+    return (buffer->type & GSS_IOV_BUFFER_FLAG_ALLOCATE) != 0;
+}
+
+static bool is_filler(const gss_iov_buffer_desc *buffer)
+{
+    return type_of(buffer) == GSS_IOV_BUFFER_TYPE_PADDING ||
+           type_of(buffer) == GSS_IOV_BUFFER_TYPE_TRAILER;
+}
+
+static bool holds_signature(const gss_iov_buffer_desc *buffer, enum purpose purpose)
+{
+    if (purpose == FOR_MIC)
+        return type_of(buffer) == GSS_IOV_BUFFER_TYPE_MIC_TOKEN;
+    return type_of(buffer) == GSS_IOV_BUFFER_TYPE_HEADER ||
+           (purpose == FOR_UNWRAP && type_of(buffer) == GSS_IOV_BUFFER_TYPE_STREAM);
+}
+
+static enum err survey(gss_iov_buffer_desc *iov, int count, enum purpose purpose,
+                       struct layout *layout)
+{
+    size_t signatures = 0;
+
+    *layout = (struct layout){ .iov = iov, .count = iov != NULL && count > 0 ? (size_t)count : 0 };
+    for (size_t i = 0; i < layout->count; i++) {
+        if (holds_signature(&iov[i], purpose)) {
+            layout->signature = &iov[i];
+            signatures++;
+        } else if (type_of(&iov[i]) == GSS_IOV_BUFFER_TYPE_DATA) {
+            layout->last_data = &iov[i];
+            layout->data_count++;
+        } else if (is_filler(&iov[i]) && iov[i].buffer.length > 0) {
+            layout->has_filler = true;
+        }
+    }
+    if (signatures != 1)
+        return failure(ERR_BAD_ARGUMENT, "the buffers must include exactly one %s",
+                       purpose == FOR_MIC    ? "MIC_TOKEN"
+                       : purpose == FOR_WRAP ? "HEADER"
+                                             : "HEADER or STREAM");
+    return OK;
+}
+
+/* The caller frees the segments. `stream_data`, if given, stands in for the one DATA buffer. */
+static enum err gather(const struct layout *layout, bool crypt, const struct segment *stream_data,
+                       struct message *message)
+{
+    struct segment *segments = calloc(layout->count, sizeof(*segments));
+
+    *message = (struct message){ segments, 0 };
+    if (segments == NULL)
+        return ERR_NO_MEMORY;
+    for (size_t i = 0; i < layout->count; i++) {
+        gss_buffer_t buffer = &layout->iov[i].buffer;
+        bool is_data = type_of(&layout->iov[i]) == GSS_IOV_BUFFER_TYPE_DATA;
+
+        if (is_data && stream_data != NULL)
+            segments[message->count++] = *stream_data;
+        else if (!is_data && type_of(&layout->iov[i]) != GSS_IOV_BUFFER_TYPE_SIGN_ONLY)
+            continue;
+        else if (buffer->value == NULL && buffer->length > 0)
+            return failure(ERR_BAD_ARGUMENT, "buffer %zu has a length but no bytes", i);
+        else
+            segments[message->count++] =
+                (struct segment){ input_bytes(buffer), is_data && crypt ? buffer->value : NULL };
+    }
+    return OK;
+}
+
+static void set_lengths(const struct layout *layout)
+{
+    layout->signature->buffer.length = SIGNATURE_SIZE;
+    for (size_t i = 0; i < layout->count; i++)
+        if (is_filler(&layout->iov[i]))
+            layout->iov[i].buffer.length = 0;
+}
+
+static enum err protect(struct ntlm_session *session, const struct layout *layout, bool crypt)
+{
+    gss_iov_buffer_desc *signature = layout->signature;
+    bool allocate = wants_allocation(signature);
+    struct message message;
+
+    if (!allocate && input_bytes(&signature->buffer).size < SIGNATURE_SIZE)
+        return failure(ERR_BAD_ARGUMENT, "the buffer for the signature has no room for 16 bytes");
+
+    uint8_t *room = allocate ? malloc(SIGNATURE_SIZE) : signature->buffer.value;
+    if (room == NULL)
+        return ERR_NO_MEMORY;
+
+    enum err err = gather(layout, crypt, NULL, &message);
+    if (err == OK)
+        err = session_protect(session, message, room);
+    free(unconst(message.segments));
+    if (err == OK) {
+        signature->buffer.value = room;
+        signature->type |= allocate ? GSS_IOV_BUFFER_FLAG_ALLOCATED : 0;
+        set_lengths(layout);
+    } else if (allocate) {
+        free(room);
+    }
+    return err;
+}
+
+static enum err unprotect(struct ntlm_session *session, const struct layout *layout, bool crypt,
+                          const struct segment *stream_data, struct bytes signature)
+{
+    struct message message;
+    enum err err = gather(layout, crypt, stream_data, &message);
+
+    if (err == OK)
+        err = session_unprotect(session, message, signature);
+    free(unconst(message.segments));
+    return err;
+}
+
+/* The DATA buffer comes to point into the stream, unless it asks for memory of its own. */
+static enum err unwrap_stream(struct ntlm_session *session, const struct layout *layout)
+{
+    struct bytes token = input_bytes(&layout->signature->buffer);
+    struct bytes sealed = bytes_after(token, SIGNATURE_SIZE);
+    gss_iov_buffer_desc *data = layout->last_data;
+
+    if (layout->data_count != 1)
+        return failure(ERR_BAD_ARGUMENT, "a STREAM buffer needs exactly one DATA buffer");
+
+    bool allocate = wants_allocation(data);
+    struct segment segment = { sealed, allocate ? malloc(sealed.size + 1) : unconst(sealed.data) };
+    if (allocate && segment.out == NULL)
+        return ERR_NO_MEMORY;
+
+    enum err err = unprotect(session, layout, true, &segment, bytes_head(token, SIGNATURE_SIZE));
+    if (err == OK) {
+        data->buffer = (gss_buffer_desc){ sealed.size, segment.out };
+        data->type |= allocate ? GSS_IOV_BUFFER_FLAG_ALLOCATED : 0;
+    } else if (allocate) {
+        free(segment.out);
+    }
+    return err;
+}
+
+static enum err unwrap(struct ntlm_session *session, const struct layout *layout)
+{
+    if (type_of(layout->signature) == GSS_IOV_BUFFER_TYPE_STREAM)
+        return unwrap_stream(session, layout);
+    if (layout->has_filler)
+        return failure(ERR_BAD_TOKEN, "an NTLM message has no padding and no trailer");
+    return unprotect(session, layout, true, NULL, input_bytes(&layout->signature->buffer));
+}
+
+/* What every call here starts with. */
+static enum err begin(gss_ctx_id_t handle, gss_qop_t qop, gss_iov_buffer_desc *iov, int count,
+                      enum purpose purpose, struct ntlm_session **session, struct layout *layout)
+{
+    enum err err = purpose == FOR_MIC ? context_session(handle, qop, session)
+                                      : context_sealing_session(handle, qop, session);
+
+    return err != OK ? err : survey(iov, count, purpose, layout);
+}
+
+OM_uint32 mech_wrap_iov(OM_uint32 *minor, gss_ctx_id_t handle, int want_sealing, gss_qop_t qop,
+                        int *sealed, gss_iov_buffer_desc *iov, int count)
+{
+    struct ntlm_session *session = NULL;
+    struct layout layout;
+    enum err err = begin(handle, qop, iov, count, FOR_WRAP, &session, &layout);
+
+    (void)want_sealing;
+    if (err == OK)
+        err = protect(session, &layout, true);
+    SET_IF_WANTED(sealed, err == OK);
+    return to_status(minor, err);
+}
+
+OM_uint32 mech_unwrap_iov(OM_uint32 *minor, gss_ctx_id_t handle, int *sealed, gss_qop_t *qop,
+                          gss_iov_buffer_desc *iov, int count)
+{
+    struct ntlm_session *session = NULL;
+    struct layout layout;
+    enum err err = begin(handle, GSS_C_QOP_DEFAULT, iov, count, FOR_UNWRAP, &session, &layout);
+
+    if (err == OK)
+        err = unwrap(session, &layout);
+    SET_IF_WANTED(sealed, err == OK);
+    SET_IF_WANTED(qop, GSS_C_QOP_DEFAULT);
+    return to_status(minor, err);
+}
+
+OM_uint32 mech_wrap_iov_length(OM_uint32 *minor, gss_ctx_id_t handle, int want_sealing,
+                               gss_qop_t qop, int *sealed, gss_iov_buffer_desc *iov, int count)
+{
+    struct ntlm_session *session = NULL;
+    struct layout layout;
+    enum err err = begin(handle, qop, iov, count, FOR_WRAP, &session, &layout);
+
+    (void)want_sealing;
+    if (err == OK)
+        set_lengths(&layout);
+    SET_IF_WANTED(sealed, err == OK);
+    return to_status(minor, err);
+}
+
+OM_uint32 mech_get_mic_iov(OM_uint32 *minor, gss_ctx_id_t handle, gss_qop_t qop,
+                           gss_iov_buffer_desc *iov, int count)
+{
+    struct ntlm_session *session = NULL;
+    struct layout layout;
+    enum err err = begin(handle, qop, iov, count, FOR_MIC, &session, &layout);
+
+    if (err == OK)
+        err = protect(session, &layout, false);
+    return to_status(minor, err);
+}
+
+OM_uint32 mech_verify_mic_iov(OM_uint32 *minor, gss_ctx_id_t handle, gss_qop_t *qop,
+                              gss_iov_buffer_desc *iov, int count)
+{
+    struct ntlm_session *session = NULL;
+    struct layout layout;
+    enum err err = begin(handle, GSS_C_QOP_DEFAULT, iov, count, FOR_MIC, &session, &layout);
+
+    if (err == OK)
+        err = unprotect(session, &layout, false, NULL, input_bytes(&layout.signature->buffer));
+    SET_IF_WANTED(qop, GSS_C_QOP_DEFAULT);
+    return to_status(minor, err);
+}
+
+OM_uint32 mech_get_mic_iov_length(OM_uint32 *minor, gss_ctx_id_t handle, gss_qop_t qop,
+                                  gss_iov_buffer_desc *iov, int count)
+{
+    struct ntlm_session *session = NULL;
+    struct layout layout;
+    enum err err = begin(handle, qop, iov, count, FOR_MIC, &session, &layout);
+
+    if (err == OK)
+        set_lengths(&layout);
+    return to_status(minor, err);
+}

@@ -1,0 +1,13 @@
+/* The host's GSS-API types, and what the entry points must do differently for each host. */
+#pragma once
+
+#include <gssapi/gssapi.h>
+#include <gssapi/gssapi_ext.h>
+
+#include "base/builder.h"
+
+/* A set that the host can free in its own way. The OIDs' bytes must be static. */
+MUST_CHECK enum err host_make_oid_set(const gss_OID_desc *oids, size_t count, gss_OID_set *set);
+
+/* Writes an exported credential with whatever frame the host leaves to the mechanism. */
+void host_put_credential(struct builder *out, struct bytes exported);

@@ -1,0 +1,41 @@
+/* MIT krb5. mit.ld lists what the module exports to it. */
+#include <stdlib.h>
+
+#include "mech/host/host.h"
+
+/* MIT frees the set, its array and each OID's bytes. */
+static void free_oid_set(gss_OID_set set)
+{
+    for (size_t i = 0; i < set->count; i++)
+        free(set->elements[i].elements);
+    free(set->elements);
+    free(set);
+}
+
+enum err host_make_oid_set(const gss_OID_desc *oids, size_t count, gss_OID_set *set)
+{
+    gss_OID_set made = calloc(1, sizeof(*made));
+
+    *set = GSS_C_NO_OID_SET;
+    if (made == NULL)
+        return ERR_NO_MEMORY;
+    made->elements = calloc(count, sizeof(*made->elements));
+
+    enum err err = made->elements != NULL ? OK : ERR_NO_MEMORY;
+    for (size_t i = 0; err == OK && i < count; i++) {
+        struct buffer copy = { 0 };
+
+        err = buffer_copy(&copy, bytes_at(oids[i].elements, oids[i].length));
+        made->elements[made->count++] = (gss_OID_desc){ oids[i].length, copy.data };
+    }
+    if (err == OK)
+        *set = made;
+    else
+        free_oid_set(made);
+    return err;
+}
+
+void host_put_credential(struct builder *out, struct bytes exported)
+{
+    put_bytes(out, exported);
+}

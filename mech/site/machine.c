@@ -1,0 +1,108 @@
+#include "mech/site/machine.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <sys/random.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/upcase.h"
+
+static bool is_printable_ascii(const char *text)
+{
+    for (const char *at = text; *at != '\0'; at++)
+        if (*at <= ' ' || *at > '~')
+            return false;
+    return true;
+}
+
+/* The NetBIOS name is the first label, in capitals and cut to 15 characters. */
+const char *machine_host_name(struct machine_names *names)
+{
+    size_t size = 0;
+
+    names->host[sizeof(names->host) - 1] = '\0';
+    if (gethostname(names->host, sizeof(names->host) - 1) != 0 || names->host[0] == '\0' ||
+        names->host[0] == '.' || !is_printable_ascii(names->host))
+        snprintf(names->host, sizeof(names->host), "localhost");
+
+    for (const char *at = names->host;
+         *at != '\0' && *at != '.' && size < sizeof(names->short_host) - 1; at++)
+        names->short_host[size++] = (char)upcase_unit((uint8_t)*at);
+    names->short_host[size] = '\0';
+    return names->host;
+}
+
+struct ntlm_machine machine_describe(const struct settings *settings, struct machine_names *names)
+{
+    struct ntlm_machine machine = {
+        .netbios_computer = settings->netbios_computer_name,
+        .netbios_domain = settings->netbios_domain_name,
+        .dns_computer = machine_host_name(names),
+        /* Only the last byte, NTLMSSP_REVISION_W2K3, has a meaning (MS-NLMP 2.2.2.10). */
+        .version = { 10, 0, 0, 0, 0, 0, 0, 15 },
+    };
+    bool lacks_name = machine.netbios_computer == NULL || machine.netbios_domain == NULL;
+    bool from_winbind = lacks_name && settings->winbind && winbind_names(&names->winbind);
+
+    if (machine.netbios_computer == NULL)
+        machine.netbios_computer = from_winbind ? names->winbind.computer : names->short_host;
+    if (machine.netbios_domain == NULL)
+        machine.netbios_domain = from_winbind ? names->winbind.domain : machine.netbios_computer;
+
+    const char *dot = strchr(names->host, '.');
+    machine.dns_domain = dot != NULL ? dot + 1 : "";
+    if (from_winbind && names->winbind.dns_domain[0] != '\0')
+        machine.dns_domain = names->winbind.dns_domain;
+
+    machine.domain_member = from_winbind
+                                ? names->winbind.domain_member
+                                : !equal_ignoring_case(bytes_of_text(machine.netbios_domain),
+                                                       bytes_of_text(machine.netbios_computer));
+    return machine;
+}
+
+uint64_t machine_time(void)
+{
+    const uint64_t seconds_from_1601_to_1970 = 11644473600;
+    struct timespec now = { 0 };
+
+    clock_gettime(CLOCK_REALTIME, &now);
+    return ((uint64_t)now.tv_sec + seconds_from_1601_to_1970) * 10000000 +
+           (uint64_t)now.tv_nsec / 100;
+}
+
+enum err machine_random(uint8_t *out, size_t size)
+{
+    while (size > 0) {
+        ssize_t got = getrandom(out, size, 0);
+
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got <= 0)
+            return ERR_NO_RANDOM;
+        out += got;
+        size -= (size_t)got;
+    }
+    return OK;
+}
+
+/* The mode is chosen at boot, so a definite answer is kept. */
+bool machine_in_fips_mode(void)
+{
+    static atomic_char known;
+    char digit = atomic_load(&known);
+
+    if (digit == 0) {
+        int fd = open("/proc/sys/crypto/fips_enabled", O_RDONLY | O_CLOEXEC);
+
+        if (fd < 0 ? errno == ENOENT : read(fd, &digit, 1) == 0)
+            digit = '0';
+        if (fd >= 0)
+            close(fd);
+        atomic_store(&known, digit);
+    }
+    return digit == '1';
+}

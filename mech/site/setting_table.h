@@ -1,0 +1,29 @@
+/* Each setting's name, type and default. Private to the settings. */
+#pragma once
+
+#include "mech/site/settings.h"
+
+enum setting_type {
+    TYPE_SWITCH,
+    TYPE_NUMBER,
+    TYPE_TEXT,
+    TYPE_PATH /* in the file, a relative one starts from the file's folder */
+};
+
+struct setting_row {
+    const char *name;
+    const char *variable; /* or NULL */
+    enum setting_type type;
+    size_t offset;       /* in struct settings */
+    const char *off;     /* the word for false, or for no text */
+    const char *on;      /* the word for true */
+    uint32_t largest;    /* number */
+    const char *expects; /* for messages */
+    bool (*accepts)(const char *value);
+};
+
+extern const struct setting_row setting_rows[SETTING_COUNT];
+extern const struct settings default_settings;
+
+/* False if the value is bad. Text is not copied. */
+MUST_CHECK bool setting_assign(struct settings *settings, enum setting setting, const char *value);

@@ -1,0 +1,34 @@
+#include "mech/site/site.h"
+
+enum err site_open(struct site *site, const char *user_file)
+{
+    enum err err = settings_load(&site->settings);
+
+    site->accounts = (struct accounts){
+        .user_file = user_file != NULL ? user_file : site->settings.user_file,
+        .winbind = site->settings.winbind,
+        .with_lm_hashes = policy_allows_lm(&site->settings.policy),
+    };
+    if (err == OK && !site->settings.allow_in_fips && machine_in_fips_mode())
+        return failure(ERR_FIPS, "this machine is in FIPS mode, which NTLM's MD4, MD5 and RC4 do "
+                                 "not meet: use Kerberos, or set allow_in_fips = yes");
+    return err;
+}
+
+struct ntlm_environment site_environment(struct site *site)
+{
+    return (struct ntlm_environment){
+        .policy = &site->settings.policy,
+        .machine = machine_describe(&site->settings, &site->names),
+        .now = machine_time(),
+        .random = machine_random,
+        .verify = accounts_verify,
+        .accounts = &site->accounts,
+        .delegate = winbind_respond,
+    };
+}
+
+void site_close(struct site *site)
+{
+    settings_release(&site->settings);
+}

@@ -4,15 +4,20 @@
 
 #include "base/unicode.h"
 
-static bool is_harmless(uint32_t point)
+bool is_printable(uint32_t point)
 {
     if (point < 0x80)
-        return point >= ' ' && point != 0x7F && point != '"' && point != '%' && point != '=';
+        return point >= ' ' && point != 0x7F;
     return point >= 0xA0 && point != 0x061C &&      /* C1 controls, Arabic letter mark */
            !(point >= 0x200B && point <= 0x200F) && /* zero width, direction marks */
            !(point >= 0x2028 && point <= 0x202E) && /* line separators, direction overrides */
            !(point >= 0x2066 && point <= 0x2069) && /* direction isolates */
            !(point >= 0xD800 && point <= 0xDFFF);
+}
+
+static bool is_harmless(uint32_t point)
+{
+    return is_printable(point) && point != '"' && point != '%' && point != '=';
 }
 
 struct quoted quote(struct bytes value)

@@ -3,6 +3,9 @@
 
 #include "base/bytes.h"
 
+/* False for a code point that could start a line, steer a terminal or disguise other text. */
+bool is_printable(uint32_t point);
+
 struct quoted {
     char text[264];
 };

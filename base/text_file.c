@@ -91,7 +91,7 @@ enum err file_read(const char *path, const char *what, size_t limit, struct buff
 }
 
 /* Without a mark, the zero half of the first ASCII character shows UTF-16 and its order. */
-static bool is_utf16(struct bytes contents, enum byte_order *order)
+bool text_file_is_utf16(struct bytes contents, enum byte_order *order)
 {
     bool little_mark = bytes_start_with(contents, bytes_of_text("\xFF\xFE"));
     bool big_mark = bytes_start_with(contents, bytes_of_text("\xFE\xFF"));
@@ -114,7 +114,7 @@ enum err text_file_decode(struct buffer *contents)
     struct bytes raw = bytes_of_buffer(*contents);
     enum byte_order order;
 
-    if (!is_utf16(raw, &order))
+    if (!text_file_is_utf16(raw, &order))
         return OK;
 
     struct builder out = builder_new(SIZE_MAX);

@@ -1,7 +1,7 @@
 /* Text files as people really save them: UTF-8 or UTF-16, with any line ending. */
 #pragma once
 
-#include "base/bytes.h"
+#include "base/unicode.h"
 
 /*
  * Reads a whole regular file of at most `limit` bytes, a multiple of 1 MiB. `what` names it in
@@ -10,6 +10,9 @@
  */
 MUST_CHECK enum err file_read(const char *path, const char *what, size_t limit,
                               struct buffer *contents, bool *missing);
+
+/* Whether text_file_decode() would take the contents for UTF-16, and in which order. */
+bool text_file_is_utf16(struct bytes contents, enum byte_order *order);
 
 /* Turns UTF-16 contents, with or without a byte-order mark, into UTF-8. Leaves others alone. */
 MUST_CHECK enum err text_file_decode(struct buffer *contents);

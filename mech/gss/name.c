@@ -7,6 +7,7 @@
 #include "base/unicode.h"
 #include "mech/site/machine.h"
 #include "mech/site/passwd.h"
+#include "mech/site/user_name.h"
 
 void name_free(gss_name_t *handle)
 {
@@ -62,53 +63,11 @@ static enum err name_from_builder(enum name_kind kind, struct bytes domain, stru
     return err;
 }
 
-static bool is_escaped_at_sign(struct bytes text, size_t position)
-{
-    return bytes_start_with(bytes_after(text, position), bytes_of_text("\\@"));
-}
-
-/*
- * A backslash ends the domain, unless it escapes an at sign. With no backslash, an at sign starts
- * the domain, unless what follows has a dot: that is a user principal name, which is sent whole.
- */
-static void split_user(struct bytes *text, struct bytes *domain)
-{
-    size_t at_sign = text->size;
-    bool has_escape = false;
-
-    for (size_t i = 0; i < text->size; i++) {
-        if (is_escaped_at_sign(*text, i)) {
-            has_escape = true;
-            i++;
-        } else if (text->data[i] == '\\') {
-            *domain = bytes_head(*text, i);
-            *text = bytes_after(*text, i + 1);
-            return;
-        } else if (text->data[i] == '@') {
-            at_sign = i;
-        }
-    }
-
-    struct bytes suffix = bytes_after(*text, at_sign + 1);
-    if (has_escape || !bytes_contain(suffix, '.')) {
-        *domain = suffix;
-        *text = bytes_head(*text, at_sign);
-    }
-}
-
 static enum err parse_user(struct bytes text, gss_name_t *handle)
 {
     struct builder user = builder_new(SIZE_MAX);
-    struct bytes domain = NO_BYTES;
-    struct bytes rest = text;
+    struct bytes domain = user_name_parse(text, &user);
 
-    split_user(&rest, &domain);
-    for (size_t i = 0; i < rest.size; i++)
-        if (!is_escaped_at_sign(rest, i))
-            put_u8(&user, rest.data[i]);
-    if (bytes_contain(builder_view(&user), '\\') || bytes_contain(domain, '\\'))
-        builder_fail(&user, failure(ERR_BAD_NAME, "the name %s has a backslash too many",
-                                    quote(text).text));
     return name_from_builder(NAME_USER, domain, &user, handle);
 }
 

@@ -11,7 +11,8 @@ mech_site_libsite_la_SOURCES = \
 	mech/site/settings_file.c \
 	mech/site/site.c mech/site/site.h \
 	mech/site/user_file.c mech/site/user_file.h \
-	mech/site/user_line.c mech/site/user_line.h
+	mech/site/user_line.c mech/site/user_line.h \
+	mech/site/user_name.c mech/site/user_name.h
 mech_site_libsite_la_LIBADD = mech/site/libwinbind.la
 
 include mech/site/winbind.mk

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <termios.h>
@@ -11,14 +12,24 @@
 static const int interruptions[] = { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP };
 static volatile sig_atomic_t interruption;
 
-/* Reads byte by byte, so that no copy stays in a stdio buffer. */
-static enum err read_password(int input, struct password *password)
+/*
+ * Byte by byte, so that no copy stays in a stdio buffer. The wait happens under `signal_mask`, if
+ * given: a signal that came just before a plain read() would not end it.
+ */
+static ssize_t read_byte(int input, const sigset_t *signal_mask, char *byte)
+{
+    struct pollfd readable = { .fd = input, .events = POLLIN };
+
+    return ppoll(&readable, 1, NULL, signal_mask) < 0 ? -1 : read(input, byte, 1);
+}
+
+static enum err read_password(int input, const sigset_t *signal_mask, struct password *password)
 {
     char *text = password->text;
     size_t size = 0;
     ssize_t got;
 
-    while ((got = read(input, &text[size], 1)) == 1 && text[size] != '\n') {
+    while ((got = read_byte(input, signal_mask, &text[size])) == 1 && text[size] != '\n') {
         if (++size == sizeof(password->text))
             return failure(ERR_TOO_LARGE, "the password is longer than %d characters",
                            TEXT_MAX_UNITS);
@@ -35,7 +46,7 @@ static enum err read_password(int input, struct password *password)
 
 enum err password_from_stdin(struct password *password)
 {
-    enum err error = read_password(STDIN_FILENO, password);
+    enum err error = read_password(STDIN_FILENO, NULL, password);
 
     if (error != OK)
         WIPE(*password);
@@ -47,7 +58,8 @@ static void note_interruption(int number)
     interruption = number;
 }
 
-static enum err read_without_echo(int terminal, const char *prompt, struct password *password)
+static enum err read_without_echo(int terminal, const char *prompt, const sigset_t *signal_mask,
+                                  struct password *password)
 {
     struct termios usual;
 
@@ -61,7 +73,7 @@ static enum err read_without_echo(int terminal, const char *prompt, struct passw
         return failure(ERR_FILE_UNREADABLE, "cannot turn off the echo: %s", strerror(errno));
     dprintf(terminal, "%s", prompt);
 
-    enum err error = read_password(terminal, password);
+    enum err error = read_password(terminal, signal_mask, password);
 
     /* Flushing keeps the rest of an overlong password from reaching the shell. */
     tcsetattr(terminal, TCSAFLUSH, &usual);
@@ -74,17 +86,24 @@ static enum err ask_once(int terminal, const char *prompt, struct password *pass
 {
     const struct sigaction noting = { .sa_handler = note_interruption };
     struct sigaction usual[COUNT_OF(interruptions)];
+    sigset_t held;
+    sigset_t usual_mask;
 
     interruption = 0;
+    sigemptyset(&held);
+    for (size_t i = 0; i < COUNT_OF(interruptions); i++)
+        sigaddset(&held, interruptions[i]);
+    sigprocmask(SIG_BLOCK, &held, &usual_mask);
     for (size_t i = 0; i < COUNT_OF(interruptions); i++)
         sigaction(interruptions[i], &noting, &usual[i]);
 
-    enum err error = read_without_echo(terminal, prompt, password);
+    enum err error = read_without_echo(terminal, prompt, &usual_mask, password);
 
     for (size_t i = 0; i < COUNT_OF(interruptions); i++)
         sigaction(interruptions[i], &usual[i], NULL);
     if (error != OK)
         WIPE(*password);
+    sigprocmask(SIG_SETMASK, &usual_mask, NULL);
     if (interruption != 0)
         raise(interruption);
     return error;

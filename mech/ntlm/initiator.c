@@ -67,6 +67,21 @@ static uint32_t flags_to_use(uint32_t offered, uint32_t granted)
     return settle_rival_flags(flags | (offered & (NTLM_REQUEST_TARGET | NTLM_IDENTIFY)));
 }
 
+/*
+ * A caller who asks only for replay detection can do without signing, so weak signing is declined
+ * and the login goes on. Cyrus SASL's server grants signing but never 128 bits.
+ */
+static uint32_t decline_weak_signing(const struct ntlm_context *context,
+                                     const struct ntlm_policy *policy, uint32_t flags)
+{
+    bool optional = context->request.base_flags == 0 &&
+                    !has_any(context->request.required_flags, NTLM_PROTECTION | NTLM_DATAGRAM);
+
+    if (optional && policy_check_strength(policy, flags, "server") != OK)
+        return flags & ~(NTLM_PROTECTION | NTLM_KEY_EXCH);
+    return flags;
+}
+
 static enum err check_flags(const struct ntlm_context *context, const struct ntlm_policy *policy,
                             uint32_t flags)
 {
@@ -125,6 +140,7 @@ enum err initiator_on_challenge(struct ntlm_context *context, const struct ntlm_
         .flags = flags_to_use(context->offered_flags, challenge.flags),
         .token = output,
     };
+    answer.flags = decline_weak_signing(context, world->policy, answer.flags);
     err = policy_check_client_block(world->policy, context->login.target);
     if (err == OK)
         err = check_flags(context, world->policy, answer.flags);

@@ -1,0 +1,137 @@
+#!/bin/bash
+# Accounts through a real winbindd: that of a standalone server, of a Samba AD controller, and of a
+# member joined to one. The acceptor has no user file, so winbind must answer.
+# Modes: standalone dc member
+. "$(dirname "$0")/lib.sh"
+. "$HERE/samba-lib.sh"
+needs "${SAMBA_DC_PACKAGES[@]}" python3-gssapi
+isolate "$@"
+MODE=${1:-standalone}
+LOCKOUT_THRESHOLD=5
+unset NTLM_USER_FILE NETBIOS_COMPUTER_NAME NETBIOS_DOMAIN_NAME
+
+add_standalone_accounts() {
+    local user
+    for user in disabled expired locked stale; do add_standalone_user $user; done
+    samba_must smbpasswd -d disabled
+    samba_must pdbedit -u expired --kickoff-time=1000000000
+    samba_must pdbedit -P 'bad lockout attempt' -C $LOCKOUT_THRESHOLD
+    samba_must net sam set pwdmustchangenow stale yes
+}
+
+add_domain_accounts() {
+    local user
+    for user in disabled expired locked; do add_domain_user $user; done
+    samba_must samba-tool user disable disabled
+    samba_must samba-tool user setexpiry expired --days=0
+    samba_must samba-tool domain passwordsettings set --account-lockout-threshold=$LOCKOUT_THRESHOLD
+    samba_must samba-tool user create stale "$PW" --must-change-at-next-login
+}
+
+# Afterwards the last of PIDS is winbindd, or the controller that runs it.
+start_winbind() {
+    case $MODE in
+    standalone) serve winbindd.log winbindd "${IN_FOREGROUND[@]}" ;;
+    member) serve winbindd.log winbindd -s "$T/member/smb.conf" "${IN_FOREGROUND[@]}" ;;
+    dc) run_dc ;;
+    esac
+    await wbinfo --ntlmv2 --authenticate="$ALICE%$PW"
+}
+
+case $MODE in
+standalone)
+    DOMAIN=SRV COMPUTER=SRV STATE=/var/lib/samba
+    configure_standalone 'map to guest = bad user'
+    add_standalone_accounts
+    ;;
+dc)
+    DOMAIN=LAB COMPUTER=SRV STATE=/var/lib/samba
+    provision_dc
+    add_domain_accounts
+    ;;
+member)
+    DOMAIN=LAB COMPUTER=MEM STATE=$T/member/state
+    provision_dc
+    add_domain_accounts
+    run_dc
+    join_member
+    ;;
+*)
+    echo "no such mode: $MODE" >&2
+    exit 2
+    ;;
+esac
+ALICE="$DOMAIN\\alice"
+WELCOME="AUTHENTICATED $DOMAIN.alice "
+
+# Copied, so that the user nobody can read them.
+install -m 644 "$HERE/winbind_pair.py" "$HERE/lab.py" .
+LOGIN=("$PY" winbind_pair.py)
+AS_ALICE=("${LOGIN[@]}" "$ALICE" --password "$PW")
+AS_NOBODY=(setpriv --reuid=65534 --regid=65534)
+
+lock_out_then_log_in() {
+    local attempt
+    for ((attempt = 0; attempt < LOCKOUT_THRESHOLD; attempt++)); do
+        "${LOGIN[@]}" "$1" --password wrong >/dev/null 2>&1
+    done
+    "${LOGIN[@]}" "$1" --password "$PW"
+}
+
+# One process sees winbind die in mid-login and return.
+outlive_winbind() {
+    timeout 120 "${AS_ALICE[@]}" --kill-group "${PIDS[-1]}" >survivor.log 2>&1 &
+    local survivor=$!
+    await grep -q 'REFUSED\|Error' survivor.log
+    stop_last
+    start_winbind
+    wait "$survivor"
+    cat survivor.log
+}
+
+expect "before winbind starts" 'REFUSED.*winbind is not running' "${AS_ALICE[@]}"
+start_winbind
+
+expect "raw NTLM, with a MIC" "$WELCOME.*mic=yes" "${AS_ALICE[@]}"
+expect "SPNEGO" "$WELCOME" "${AS_ALICE[@]}" --spnego
+expect "channel bindings" "$WELCOME.*bound=yes" "${AS_ALICE[@]}" --bindings same
+expect "other channel bindings" 'REFUSED.*bindings' "${AS_ALICE[@]}" --bindings other
+expect "damaged MIC" 'REFUSED.*MIC' "${AS_ALICE[@]}" --damage-mic
+expect "winbind's NetBIOS name" "server=$COMPUTER " "${AS_ALICE[@]}"
+expect "the user's SID, then Domain Users" \
+    "sids=$(wbinfo --name-to-sid "$ALICE" | cut -d' ' -f1),S-1-5-21-[0-9-]+-513\b" "${AS_ALICE[@]}"
+expect "the account's own spelling" "$WELCOME" "${LOGIN[@]}" "${DOMAIN,,}\\ALICE" --password "$PW"
+expect "no domain" "$WELCOME" "${LOGIN[@]}" alice --password "$PW"
+[ "$MODE" = standalone ] ||
+    expect "user principal name" "$WELCOME" "${LOGIN[@]}" alice@lab.test --password "$PW"
+expect "16 threads" '160 of 160 logins' "${AS_ALICE[@]}" --threads 16
+expect "forks among threads" '10 of 10 children' "${AS_ALICE[@]}" --threads 4 --forks 10
+
+expect "wrong password" 'REFUSED.*wrong password' "${LOGIN[@]}" "$ALICE" --password wrong
+expect "unknown user" 'REFUSED.*unknown user' "${LOGIN[@]}" "$DOMAIN\\nemo" --password "$PW"
+expect "disabled account" 'REFUSED.*is disabled' "${LOGIN[@]}" "$DOMAIN\\disabled" --password "$PW"
+expect "expired account" 'REFUSED.*has expired' "${LOGIN[@]}" "$DOMAIN\\expired" --password "$PW"
+expect "stale password" 'REFUSED.*must be changed' "${LOGIN[@]}" "$DOMAIN\\stale" --password "$PW"
+expect "locked account" 'REFUSED.*is locked out' lock_out_then_log_in "$DOMAIN\\locked"
+
+chgrp winbindd_priv "$STATE/winbindd_privileged"
+expect "acceptor without privilege" 'REFUSED.*privileged pipe' \
+    "${AS_NOBODY[@]}" --clear-groups "${AS_ALICE[@]}"
+expect "acceptor in winbindd_priv" "$WELCOME" \
+    "${AS_NOBODY[@]}" --groups winbindd_priv "${AS_ALICE[@]}"
+
+expect "nothing cached yet" 'REFUSED.*cached' "${LOGIN[@]}" "$ALICE"
+samba_must wbinfo --ccache-save="$ALICE%$PW"
+expect "cached, raw NTLM" "$WELCOME.*mic=yes" "${LOGIN[@]}" "$ALICE"
+expect "cached, SPNEGO" "$WELCOME" "${LOGIN[@]}" "$ALICE" --spnego
+expect "cached, default name" "$WELCOME" env NTLMUSER="$ALICE" "${LOGIN[@]}"
+expect "cached, channel bindings" "$WELCOME.*bound=yes" "${LOGIN[@]}" "$ALICE" --bindings same
+expect "cached, other channel bindings" 'REFUSED.*bindings' "${LOGIN[@]}" "$ALICE" --bindings other
+echo 'allowed_spns = host/srv.lab.test' >settings.spn
+expect "cached, target name" "$WELCOME" env GSS_NTLM_CONFIG="$T/settings.spn" "${LOGIN[@]}" "$ALICE"
+expect "cached, but for another user" 'REFUSED.*cached' \
+    "${AS_NOBODY[@]}" --groups winbindd_priv "${LOGIN[@]}" "$ALICE"
+
+expect "killed in mid-login" 'REFUSED.*winbind is not running' outlive_winbind
+expect "logins resume in the same process" "$WELCOME" cat survivor.log
+finish

@@ -1,0 +1,151 @@
+"""Both ends of a login in one process, for an acceptor that has to ask winbind."""
+
+import argparse
+import os
+import signal
+import struct
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import gssapi
+from gssapi import raw
+from gssapi.exceptions import GSSError
+
+import lab
+
+SIDS = b"urn:gssntlmssp:sids"
+MIC_OFFSET = 72
+MIC_ANNOUNCED = struct.pack("<HHI", 6, 4, 2)  # the MsvAvFlags pair
+COMPUTER_NAME_PAIR = 1
+CHANNEL_BOUND_FLAG = 0x800
+LOGINS_PER_THREAD = 10
+
+
+def parse_options():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("user", nargs="?")
+    parser.add_argument("--password", help="default: the one that winbind has cached")
+    parser.add_argument("--spnego", action="store_true")
+    parser.add_argument("--bindings", choices=["same", "other"], help="the acceptor's")
+    parser.add_argument("--damage-mic", action="store_true")
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--forks", type=int, default=0, help="children to fork while threads run")
+    parser.add_argument("--kill-group", type=int, help="winbind's, to be killed in mid-login")
+    return parser.parse_args()
+
+
+def credentials(options, mech):
+    if options.user is None:
+        return None
+    name = gssapi.Name(options.user, gssapi.NameType.user)
+    if options.password is None:
+        return gssapi.Credentials(name=name, usage="initiate", mechs=[mech])
+    password = options.password.encode()
+    return raw.acquire_cred_with_password(name, password, usage="initiate", mechs=[mech]).creds
+
+
+def bindings(channel):
+    return raw.ChannelBindings(application_data=channel.encode()) if channel else None
+
+
+def computer_name(challenge):
+    """From the CHALLENGE's target info (MS-NLMP 2.2.1.2), where it is among the first pairs."""
+    message = challenge[challenge.index(b"NTLMSSP\0") :]
+    (position,) = struct.unpack_from("<I", message, 44)
+    while True:
+        pair, length = struct.unpack_from("<HH", message, position)
+        position += 4 + length
+        if pair == COMPUTER_NAME_PAIR:
+            return message[position - length : position].decode("utf-16le")
+
+
+class Login:
+    """Making one takes the handshake as far as the AUTHENTICATE, which finish() delivers."""
+
+    def __init__(self, options):
+        mech = lab.SPNEGO if options.spnego else lab.NTLM
+        self.client = lab.initiator(
+            "host", mech, creds=credentials(options, mech), flags=lab.SEAL,
+            channel_bindings=bindings(options.bindings and "same"),
+        )
+        self.server = lab.acceptor(channel_bindings=bindings(options.bindings))
+        self.challenge = self.server.step(self.client.step())
+        self.authenticate = bytearray(self.client.step(self.challenge))
+        if options.damage_mic:
+            self.authenticate[self.authenticate.index(lab.AUTHENTICATE_START) + MIC_OFFSET] ^= 1
+
+    def finish(self):
+        if last_token := self.server.step(bytes(self.authenticate)):
+            self.client.step(last_token)
+        assert self.server.unwrap(self.client.wrap(b"ping", True).message).message == b"ping"
+        assert self.client.unwrap(self.server.wrap(b"pong", True).message).message == b"pong"
+
+        name = self.server.initiator_name
+        facts = {
+            "server": computer_name(self.challenge),
+            "mic": "yes" if MIC_ANNOUNCED in self.authenticate else "no",
+            "bound": "yes" if int(self.server.actual_flags) & CHANNEL_BOUND_FLAG else "no",
+            "sids": raw.get_name_attribute(name, SIDS).values[0].decode(),
+        }
+        return f"AUTHENTICATED {name} " + " ".join(f"{key}={facts[key]}" for key in facts)
+
+
+def try_login(options):
+    try:
+        return Login(options).finish()
+    except GSSError as error:
+        return f"REFUSED {error}"
+
+
+def succeeds(options):
+    outcome = try_login(options)
+    if outcome.startswith("REFUSED"):
+        print(outcome, flush=True)
+    return outcome.startswith("AUTHENTICATED")
+
+
+def succeeds_in_child(options):
+    child = os.fork()
+    if child == 0:
+        os._exit(0 if succeeds(options) else 1)
+    return os.waitpid(child, 0)[1] == 0
+
+
+def log_in_from_threads(options):
+    total = options.threads * LOGINS_PER_THREAD
+    with ThreadPoolExecutor(options.threads) as pool:
+        outcomes = pool.map(succeeds, [options] * total)
+        children = sum(succeeds_in_child(options) for _ in range(options.forks))
+        print(f"{sum(outcomes)} of {total} logins, {children} of {options.forks} children")
+
+
+def outlive_winbind(options):
+    """Freezes winbind, so that it dies with the acceptor waiting for its answer."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # as in a C program
+    login = Login(options)
+    os.killpg(options.kill_group, signal.SIGSTOP)
+    threading.Timer(1, os.killpg, [options.kill_group, signal.SIGKILL]).start()
+    try:
+        sys.exit("Error: accepted without winbind: " + login.finish())
+    except GSSError as error:
+        print("REFUSED", error, flush=True)
+
+    while (outcome := try_login(options)).startswith("REFUSED"):
+        time.sleep(0.2)
+    print(outcome)
+
+
+def main():
+    options = parse_options()
+    if options.threads:
+        log_in_from_threads(options)
+    elif options.kill_group:
+        outlive_winbind(options)
+    else:
+        print(try_login(options))
+
+
+if __name__ == "__main__":
+    main()

@@ -26,6 +26,7 @@ tests_support_libsupport_la_CFLAGS = $(test_cflags)
 include tests/gss/local.mk
 include tests/protocols/imap.mk
 include tests/unit/local.mk
+include tests/unit/ntlm.mk
 include tests/unit/winbind.mk
 include tests/unit/spnego.mk
 include tests/unit/symbols.mk

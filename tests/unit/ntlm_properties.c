@@ -1,0 +1,277 @@
+/* What must hold for any input, tried on seeded random ones. */
+#include "base/text.h"
+#include "mech/ntlm/export.h"
+#include "tests/unit/ntlm_pair.h"
+
+#define MESSAGE bytes_of_text("a message")
+
+static struct bytes random_bytes(size_t size)
+{
+    uint8_t bytes[256];
+
+    random_fill(bytes, size);
+    return keep(bytes_at(bytes, size));
+}
+
+static uint32_t random_flags(void)
+{
+    return load_le32(random_bytes(4).data);
+}
+
+static bool toss(void)
+{
+    return random_below(2) == 1;
+}
+
+static bool rarely(void)
+{
+    return random_below(8) == 0;
+}
+
+TEST(negotiates_decode_as_encoded)
+{
+    for (int round = 0; round < 300; round++) {
+        struct ntlm_negotiate sent = { random_flags() | NTLM_DOMAIN_SUPPLIED |
+                                           NTLM_WORKSTATION_SUPPLIED | NTLM_VERSION,
+                                       random_bytes(random_below(20)),
+                                       random_bytes(random_below(20)), random_bytes(8) };
+        struct ntlm_negotiate got;
+        struct buffer token = { 0 };
+
+        assert_ok(ntlm_negotiate_encode(&sent, &token));
+        assert_ok(ntlm_negotiate_decode(bytes_of_buffer(token), &got));
+        ck_assert(got.flags == sent.flags && bytes_equal(got.domain, sent.domain) &&
+                  bytes_equal(got.workstation, sent.workstation) &&
+                  bytes_equal(got.version, sent.version));
+        buffer_free(&token);
+    }
+}
+END_TEST
+
+TEST(challenges_decode_as_encoded)
+{
+    for (int round = 0; round < 300; round++) {
+        struct builder pairs = builder_new(SIZE_MAX);
+        struct ntlm_challenge sent = { .flags = random_flags() | NTLM_TARGET_INFO | NTLM_VERSION,
+                                       .target_name = random_bytes(random_below(40)),
+                                       .version = random_bytes(8) };
+        struct ntlm_challenge got;
+        struct buffer token = { 0 };
+
+        for (uint32_t count = random_below(5); count > 0; count--)
+            put_av_pair(&pairs, AV_KNOWN_COUNT + random_below(999), random_bytes(random_below(30)));
+        put_av_end(&pairs);
+        sent.target_info = builder_view(&pairs);
+        random_fill(sent.server_challenge.bytes, NONCE_SIZE);
+
+        assert_ok(ntlm_challenge_encode(&sent, &token));
+        assert_ok(ntlm_challenge_decode(bytes_of_buffer(token), &got));
+        ck_assert(got.flags == sent.flags && bytes_equal(got.target_name, sent.target_name) &&
+                  bytes_equal(got.version, sent.version));
+        assert_bytes(got.pairs.list, bytes_head(sent.target_info, sent.target_info.size - 4));
+        assert_bytes(bytes_of_nonce(&got.server_challenge), bytes_of_nonce(&sent.server_challenge));
+        buffer_free(&token);
+        builder_free(&pairs);
+    }
+}
+END_TEST
+
+TEST(authenticates_decode_as_encoded)
+{
+    for (int round = 0; round < 300; round++) {
+        struct ntlm_authenticate sent = {
+            .flags = random_flags() | NTLM_VERSION,
+            .lm_response = random_bytes(random_below(30)),
+            .nt_response = random_bytes(24),
+            .domain = random_bytes(random_below(30)),
+            .user = random_bytes(random_below(30)),
+            .workstation = random_bytes(random_below(30)),
+            .encrypted_key = random_bytes(random_below(30)),
+            .version = random_bytes(8),
+        };
+        struct ntlm_authenticate got = decoded_authenticate(encoded_authenticate(&sent));
+
+        ck_assert(got.flags == sent.flags && bytes_equal(got.lm_response, sent.lm_response) &&
+                  bytes_equal(got.nt_response, sent.nt_response) &&
+                  bytes_equal(got.domain, sent.domain) && bytes_equal(got.user, sent.user) &&
+                  bytes_equal(got.workstation, sent.workstation) &&
+                  bytes_equal(got.encrypted_key, sent.encrypted_key) &&
+                  bytes_equal(got.version, sent.version));
+    }
+}
+END_TEST
+
+static void randomise(struct party *party)
+{
+    party->policy.lm_compat_level = random_below(6);
+    party->policy.require_128bit = toss();
+    party->policy.send_mic = toss();
+    party->policy.require_mic = rarely();
+    party->policy.require_bindings = rarely();
+    party->policy.allowed_spns = rarely() ? "HTTP/srv" : NULL;
+    party->policy.allow_anonymous = toss();
+    party->context.request.base_flags = rarely() || rarely() ? random_flags() : 0;
+    party->context.request.has_bindings = toss();
+    party->context.request.bindings.bytes[0] = rarely() ? 1 : 2;
+}
+
+static struct pair *random_pair(void)
+{
+    struct pair *pair =
+        new_pair(random_flags() & (NTLM_PROTECTION | NTLM_IDENTIFY | NTLM_DATAGRAM));
+    struct ntlm_context *client = &pair->client.context;
+
+    randomise(&pair->client);
+    randomise(&pair->server);
+    client->request.required_flags &= random_flags() | NTLM_DATAGRAM;
+    client->request.method = rarely() ? NTLM_ANONYMOUSLY : NTLM_BY_SECRET;
+    if (client->request.method == NTLM_ANONYMOUSLY)
+        assert_ok(text_duplicate(&client->login.user, ""));
+    assert_ok(text_duplicate(&client->login.target, toss() ? "HTTP/srv" : NULL));
+    return pair;
+}
+
+static void assert_agreed(struct pair *pair)
+{
+    const uint32_t that_matter = NTLM_PROTECTION | NTLM_DATAGRAM | NTLM_IDENTIFY | NTLM_LM_KEYS |
+                                 NTLM_EXTENDED_SECURITY | NTLM_128 | NTLM_56 | NTLM_KEY_EXCH;
+    const struct ntlm_context *client = &pair->client.context;
+    const struct ntlm_context *server = &pair->server.context;
+
+    ck_assert(client->state == NTLM_ESTABLISHED && server->state == NTLM_ESTABLISHED);
+    ck_assert_str_eq(text_or_empty(server->login.user), client->login.user);
+    ck_assert_uint_eq(client->session.flags & that_matter, server->session.flags & that_matter);
+    ck_assert_int_eq(client->session.has_key, server->session.has_key);
+    assert_bytes(bytes_of_key(&client->session.key), bytes_of_key(&server->session.key));
+    if (session_can_sign(&client->session)) {
+        assert_bytes(unseal(&pair->server, seal(&pair->client, MESSAGE)), MESSAGE);
+        assert_bytes(unseal(&pair->client, seal(&pair->server, MESSAGE)), MESSAGE);
+    }
+}
+
+TEST(any_two_settings_agree_on_keys_or_give_a_reason)
+{
+    int agreed = 0;
+
+    for (int round = 0; round < 3000; round++) {
+        struct pair *pair = random_pair();
+
+        error_forget();
+        enum err err = run_pair(pair);
+        if (err == OK) {
+            assert_agreed(pair);
+            agreed++;
+            continue;
+        }
+        /* These would mean that the two computed different things. */
+        ck_assert_msg(err != ERR_WRONG_PASSWORD && err != ERR_BAD_MIC, "round %d", round);
+
+        const char *particular = error_message(err);
+        error_forget();
+        ck_assert_ptr_ne(particular, error_message(err));
+    }
+    ck_assert(agreed > 600 && agreed < 2700);
+}
+END_TEST
+
+static struct bytes exported(const struct ntlm_context *context)
+{
+    struct builder out = builder_new(SIZE_MAX);
+
+    put_ntlm_context(&out, context);
+    assert_ok(out.error);
+
+    struct bytes copy = keep(builder_view(&out));
+    builder_free(&out);
+    return copy;
+}
+
+static void copy_by_export(struct ntlm_context *to, const struct ntlm_context *from)
+{
+    struct record record = record_new(exported(from));
+
+    ntlm_context_release(to);
+    record_ntlm_context(&record, to);
+    assert_ok(record_finish(&record, "export"));
+}
+
+static void move_both(struct pair *pair)
+{
+    copy_by_export(&pair->client.context, &pair->client.context);
+    copy_by_export(&pair->server.context, &pair->server.context);
+}
+
+TEST(export_and_import_at_any_step_change_nothing)
+{
+    for (int round = 0; round < 500; round++) {
+        struct pair *still = random_pair();
+        struct pair *moved = new_pair(0);
+        enum err err = OK;
+
+        moved->client.policy = still->client.policy;
+        moved->server.policy = still->server.policy;
+        copy_by_export(&moved->client.context, &still->client.context);
+        copy_by_export(&moved->server.context, &still->server.context);
+        for (int turn = 0; turn < 4 && err == OK; turn++) {
+            err = run_steps(still, turn, turn + 1);
+            assert_error(run_steps(moved, turn, turn + 1), err);
+            assert_bytes(moved->client.token, still->client.token);
+            assert_bytes(moved->server.token, still->server.token);
+            move_both(moved);
+        }
+        for (int turn = 0;
+             turn < 3 && err == OK && session_can_sign(&still->client.context.session); turn++) {
+            struct bytes token = seal(&still->client, MESSAGE);
+
+            assert_bytes(seal(&moved->client, MESSAGE), token);
+            assert_bytes(unseal(&moved->server, token), MESSAGE);
+            move_both(moved);
+        }
+    }
+}
+END_TEST
+
+/*
+ * A changed CHALLENGE may lose its timestamp, and with it the MIC: that is what require_mic is
+ * for. So the login is run both ways, and either way a MIC that was sent lets nothing through.
+ */
+TEST_EACH(no_changed_bit_gets_past_the_mic, 3 * 2)
+{
+    int changed_token = _i % 3;
+    bool require_mic = _i / 3;
+    struct pair *model = new_pair(NTLM_PROTECTION);
+
+    assert_ok(run_pair(model));
+    for (size_t bit = 0; bit < 8 * model->tokens[changed_token].size; bit++) {
+        struct pair *pair = new_pair(NTLM_PROTECTION);
+
+        pair->server.policy.require_mic = require_mic;
+        assert_ok(run_steps(pair, 0, changed_token + 1));
+        ((uint8_t *)unconst(pair->tokens[changed_token].data))[bit / 8] ^= 1 << bit % 8;
+        if (run_steps(pair, changed_token + 1, 4) != OK)
+            continue;
+        ck_assert_msg(!require_mic && pair->client.context.login.mic == NTLM_ABSENT, "bit %zu",
+                      bit);
+        assert_agreed(pair);
+    }
+}
+END_TEST
+
+TEST_EACH(sequence_numbers_that_would_wrap_end_the_session, 2)
+{
+    struct pair *pair = new_pair(NTLM_PROTECTION);
+    struct ntlm_session *client = &pair->client.context.session;
+    struct ntlm_session *server = &pair->server.context.session;
+    uint8_t signature[SIGNATURE_SIZE];
+
+    pair->client.policy.lm_compat_level = pair->server.policy.lm_compat_level = _i == 0 ? 3 : 0;
+    assert_ok(run_pair(pair));
+    session_set_number(client, UINT32_MAX - 1);
+    session_set_number(server, UINT32_MAX - 1);
+
+    struct bytes last = seal(&pair->client, NO_BYTES);
+    unseal(&pair->server, last);
+    assert_error(session_protect(client, (struct message){ 0 }, signature), ERR_SEQUENCE_EXHAUSTED);
+    assert_error(session_unprotect(server, (struct message){ 0 }, last), ERR_SEQUENCE_EXHAUSTED);
+}
+END_TEST

@@ -1,0 +1,150 @@
+/* The settings file's syntax, and the variables. */
+#include <sys/stat.h>
+
+#include "mech/site/settings.h"
+#include "tests/support/test.h"
+
+static struct settings settings;
+
+static enum err load(const char *contents)
+{
+    settings_release(&settings);
+    if (contents != NULL)
+        write_text(settings_path(), contents);
+    return settings_load(&settings);
+}
+
+static const char *value_of(enum setting setting)
+{
+    static char number[16];
+
+    return setting_value(&settings, setting, number);
+}
+
+/* Each setting's name, its default and another value. */
+static const char *const rows[SETTING_COUNT][3] = {
+    { "user_file", "none", "/etc/users" },
+    { "lm_compat_level", "3", "5" },
+    { "netbios_computer_name", "", "SRV" },
+    { "netbios_domain_name", "", "LAB" },
+    { "require_128bit", "yes", "no" },
+    { "send_mic", "yes", "no" },
+    { "require_mic", "no", "yes" },
+    { "channel_bindings", "when-supported", "required" },
+    { "allowed_spns", "any", "HTTP/a, cifs/b" },
+    { "max_lifetime", "129600", "60" },
+    { "allow_anonymous", "no", "yes" },
+    { "guest_account", "none", "Guest" },
+    { "client_blocked", "no", "yes" },
+    { "client_block_exceptions", "none", "a,*.b" },
+    { "server_blocked", "no", "yes" },
+    { "winbind", "auto", "no" },
+    { "oem_codepage", "437", "850" },
+    { "spnego_max_token_size", "0", "1200" },
+    { "audit", "no", "syslog" },
+    { "allow_in_fips", "no", "yes" },
+};
+
+TEST_EACH(each_setting_changes_only_itself, SETTING_COUNT)
+{
+    char line[128];
+
+    for (int column = 1; column <= 2; column++) {
+        snprintf(line, sizeof(line), "\n%s = %s\n", rows[_i][0], rows[_i][column]);
+        assert_ok(load(line));
+        for (enum setting other = 0; other < SETTING_COUNT; other++) {
+            ck_assert_str_eq(value_of(other), rows[other][(int)other == _i ? column : 1]);
+            ck_assert_uint_eq(settings.lines[other], (int)other == _i ? 2 : 0);
+        }
+    }
+}
+END_TEST
+
+TEST(no_file_means_the_defaults)
+{
+    assert_ok(load(NULL));
+    ck_assert_str_eq(value_of(SETTING_LM_COMPAT_LEVEL), "3");
+    setenv("GSS_NTLM_CONFIG", "/dev/null", 1);
+    assert_ok(load(NULL));
+    setenv("GSS_NTLM_CONFIG", ".", 1);
+    assert_error(load(NULL), ERR_FILE_UNREADABLE);
+}
+END_TEST
+
+static const char *const same_meaning[] = {
+    "require_mic=yes",
+    "\xef\xbb\xbf  Require_MIC\t=\tYes  \r\n",
+    "# note\rrequire_mic = true # why\r",
+    "require_mic = \"on\" # why",
+    "require_mic = '1'\nrequire_mic = yes",
+    "# caf\xe9\nrequire_mic = yes",
+};
+
+TEST_EACH(spellings_that_people_use, COUNT_OF(same_meaning))
+{
+    assert_ok(load(same_meaning[_i]));
+    ck_assert(settings.policy.require_mic);
+}
+END_TEST
+
+static const char *const faults[][2] = {
+    { "[global]", "line 1: it is not of the form key = value" },
+    { "\n\nfoo = 1", "line 3: there is no setting \"foo\"" },
+    { "require_mic = maybe", "require_mic must be yes or no, not \"maybe\"" },
+    { "require_mic =", "require_mic must be yes or no" },
+    { "require_mic = yes\nrequire_mic = no",
+      "line 2: require_mic was given another value on line 1" },
+    { "lm_compat_level = -1", "a number from 0 to 5" },
+    { "max_lifetime = 36h", "a number of seconds" },
+    { "max_lifetime = 4294967296", "a number of seconds" },
+    { "channel_bindings = yes", "when-supported or required" },
+    { "allowed_spns =", "allowed_spns must be" },
+    { "allowed_spns = ,", "allowed_spns must be" },
+    { "allowed_spns = HTTP/*", "allowed_spns must be" },
+    { "client_block_exceptions = a b", "separated by commas" },
+    { "client_block_exceptions = *", "separated by commas" },
+    { "guest_account = yes", "an account's name" },
+    { "oem_codepage = 9", "code page" },
+    { "audit = yes", "no, syslog or a path" },
+    { "user_file = \"/etc/a", "quotes" },
+    { "guest_account = G\xe4st", "not text in UTF-8" },
+};
+
+TEST_EACH(faults_are_refused_with_their_place, COUNT_OF(faults))
+{
+    assert_error(load(faults[_i][0]), ERR_BAD_SETTING);
+    assert_contains(error_message(ERR_BAD_SETTING), "the settings file \"settings\", line ");
+    assert_contains(error_message(ERR_BAD_SETTING), faults[_i][1]);
+}
+END_TEST
+
+TEST(paths_start_from_the_files_folder)
+{
+    ck_assert_int_eq(mkdir("etc", 0700), 0);
+    setenv("GSS_NTLM_CONFIG", "etc/settings", 1);
+    assert_ok(load("user_file = my users#1\naudit = SYSLOG"));
+    ck_assert_str_eq(settings.user_file, "etc/my users#1");
+    ck_assert_str_eq(settings.audit, "syslog");
+}
+END_TEST
+
+TEST(variables_override_the_file_unless_empty)
+{
+    setenv("LM_COMPAT_LEVEL", "", 1);
+    setenv("NETBIOS_DOMAIN_NAME", "VAR", 1);
+    assert_ok(load("lm_compat_level = 4\nnetbios_domain_name = FILE"));
+    ck_assert_str_eq(value_of(SETTING_LM_COMPAT_LEVEL), "4");
+    ck_assert_str_eq(value_of(SETTING_NETBIOS_DOMAIN_NAME), "VAR");
+    ck_assert_str_eq(settings.variables[SETTING_NETBIOS_DOMAIN_NAME], "NETBIOS_DOMAIN_NAME");
+}
+END_TEST
+
+TEST(low_levels_allow_short_keys_unless_told_not_to)
+{
+    setenv("LM_COMPAT_LEVEL", "2", 1);
+    assert_ok(load(""));
+    ck_assert(!settings.policy.require_128bit);
+    assert_ok(load("require_128bit = yes"));
+    ck_assert(settings.policy.require_128bit);
+}
+END_TEST

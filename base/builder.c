@@ -75,19 +75,29 @@ static bool grow(struct builder *out, size_t needed)
     return true;
 }
 
-uint8_t *put_space(struct builder *out, size_t size)
+static enum err make_room(struct builder *out, size_t size)
+{
+    if (size > out->limit - out->size)
+        return failure(ERR_TOO_LARGE, "the output would pass its limit of %zu bytes", out->limit);
+    return grow(out, out->size + size) ? OK : ERR_NO_MEMORY;
+}
+
+/* Inline, because text is written a character at a time. */
+static inline uint8_t *extend(struct builder *out, size_t size)
 {
     if (out->error != OK || size == 0)
         return NULL;
-    if (size > out->limit - out->size)
-        out->error =
-            failure(ERR_TOO_LARGE, "the output would pass its limit of %zu bytes", out->limit);
-    else if (size > out->capacity - out->size && !grow(out, out->size + size))
-        out->error = ERR_NO_MEMORY;
+    if (size > out->limit - out->size || size > out->capacity - out->size)
+        out->error = make_room(out, size);
     if (out->error != OK)
         return NULL;
     out->size += size;
     return out->data + (out->size - size);
+}
+
+uint8_t *put_space(struct builder *out, size_t size)
+{
+    return extend(out, size);
 }
 
 void put_bytes(struct builder *out, struct bytes value)
@@ -119,22 +129,22 @@ static void store_little_endian(uint8_t *at, size_t size, uint64_t value)
 
 void put_u8(struct builder *out, uint8_t value)
 {
-    store_little_endian(put_space(out, 1), 1, value);
+    store_little_endian(extend(out, 1), 1, value);
 }
 
 void put_le16(struct builder *out, uint16_t value)
 {
-    store_little_endian(put_space(out, 2), 2, value);
+    store_little_endian(extend(out, 2), 2, value);
 }
 
 void put_le32(struct builder *out, uint32_t value)
 {
-    store_little_endian(put_space(out, 4), 4, value);
+    store_little_endian(extend(out, 4), 4, value);
 }
 
 void put_le64(struct builder *out, uint64_t value)
 {
-    store_little_endian(put_space(out, 8), 8, value);
+    store_little_endian(extend(out, 8), 8, value);
 }
 
 void put_be16(struct builder *out, uint16_t value)

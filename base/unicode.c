@@ -10,7 +10,7 @@ static bool is_low_surrogate(uint32_t unit)
     return (unit & 0xFC00) == 0xDC00;
 }
 
-static bool next_multibyte(struct bytes *text, uint32_t *point)
+bool utf8_next_multibyte(struct bytes *text, uint32_t *point)
 {
     static const uint32_t smallest[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
     uint8_t first = text->data[0];
@@ -28,17 +28,6 @@ static bool next_multibyte(struct bytes *text, uint32_t *point)
         return false;
     *point = value;
     *text = bytes_after(*text, size);
-    return true;
-}
-
-bool utf8_next(struct bytes *text, uint32_t *point)
-{
-    if (text->size == 0)
-        return false;
-    if (text->data[0] >= 0x80)
-        return next_multibyte(text, point);
-    *point = text->data[0];
-    *text = bytes_after(*text, 1);
     return true;
 }
 
@@ -64,21 +53,6 @@ enum err utf8_check(struct bytes text, const char *what)
             return failure(ERR_TOO_LARGE, "%s passes the limit of 1,024 UTF-16 units", what);
     }
     return text.size == 0 ? OK : failure(ERR_BAD_TEXT, "%s is not valid UTF-8", what);
-}
-
-bool utf16_next(struct utf16_units *units, uint16_t *unit)
-{
-    uint32_t point = units->low_surrogate;
-
-    units->low_surrogate = 0;
-    if (point == 0 && !utf8_next(&units->rest, &point))
-        return false;
-    if (point > 0xFFFF) {
-        units->low_surrogate = (uint16_t)(0xDC00 | (point & 0x3FF));
-        point = 0xD800 | (point - 0x10000) >> 10;
-    }
-    *unit = (uint16_t)point;
-    return true;
 }
 
 void put_utf16le(struct builder *out, struct bytes utf8)

@@ -12,9 +12,21 @@ enum {
     TEXT_MAX_BYTES = 3 * TEXT_MAX_UNITS
 };
 
+/* The rare half of utf8_next, for text that begins with a byte above 0x7F. */
+bool utf8_next_multibyte(struct bytes *text, uint32_t *point);
+
 /* Takes one code point off the front. False at the end or, leaving `text` as it is, at bad bytes.
  */
-bool utf8_next(struct bytes *text, uint32_t *point);
+static inline bool utf8_next(struct bytes *text, uint32_t *point)
+{
+    if (text->size == 0)
+        return false;
+    if (text->data[0] >= 0x80)
+        return utf8_next_multibyte(text, point);
+    *point = text->data[0];
+    *text = bytes_after(*text, 1);
+    return true;
+}
 
 bool utf8_valid(struct bytes text);
 
@@ -26,7 +38,21 @@ struct utf16_units {
     struct bytes rest;
     uint16_t low_surrogate;
 };
-bool utf16_next(struct utf16_units *units, uint16_t *unit);
+
+static inline bool utf16_next(struct utf16_units *units, uint16_t *unit)
+{
+    uint32_t point = units->low_surrogate;
+
+    units->low_surrogate = 0;
+    if (point == 0 && !utf8_next(&units->rest, &point))
+        return false;
+    if (point > 0xFFFF) {
+        units->low_surrogate = (uint16_t)(0xDC00 | (point & 0x3FF));
+        point = 0xD800 | (point - 0x10000) >> 10;
+    }
+    *unit = (uint16_t)point;
+    return true;
+}
 
 void put_utf16le(struct builder *out, struct bytes utf8);
 

@@ -43,7 +43,7 @@ static const struct range {
     { 0xFF41, 0xFF5A, 1, -32 },
 };
 
-uint16_t upcase_unit(uint16_t unit)
+uint16_t upcase_by_table(uint16_t unit)
 {
     for (size_t i = 0; i < COUNT_OF(ranges) && unit >= ranges[i].first; i++) {
         const struct range *range = &ranges[i];

@@ -3,7 +3,15 @@
 
 #include "base/bytes.h"
 
-uint16_t upcase_unit(uint16_t unit);
+/* The rare half of upcase_unit. */
+uint16_t upcase_by_table(uint16_t unit);
+
+static inline uint16_t upcase_unit(uint16_t unit)
+{
+    if (unit >= 0x80)
+        return upcase_by_table(unit);
+    return unit >= 'a' && unit <= 'z' ? (uint16_t)(unit - 'a' + 'A') : unit;
+}
 
 /* Compares UTF-8 text. Invalid text equals nothing. */
 bool equal_ignoring_case(struct bytes a, struct bytes b);

@@ -2,7 +2,12 @@
 
 #include <pthread.h>
 
+/* It is held for far less time than going to sleep takes, so a waiting thread had better spin. */
+#ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
+static pthread_mutex_t mutex = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
+#else
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+#endif
 
 void site_lock(void)
 {

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/upcase.h"
+#include "mech/site/lock.h"
 
 static bool is_printable_ascii(const char *text)
 {
@@ -19,7 +20,7 @@ static bool is_printable_ascii(const char *text)
 }
 
 /* The NetBIOS name is the first label, in capitals and cut to 15 characters. */
-const char *machine_host_name(struct machine_names *names)
+static void read_host_name(struct machine_names *names)
 {
     size_t size = 0;
 
@@ -32,6 +33,23 @@ const char *machine_host_name(struct machine_names *names)
          *at != '\0' && *at != '.' && size < sizeof(names->short_host) - 1; at++)
         names->short_host[size++] = (char)upcase_unit((uint8_t)*at);
     names->short_host[size] = '\0';
+}
+
+/* Every handshake step wants the name, so the kernel is asked only once in each second. */
+const char *machine_host_name(struct machine_names *names)
+{
+    static struct machine_names known; /* these two are under site_lock() */
+    static time_t known_at;
+    time_t now = time(NULL);
+
+    site_lock();
+    if (known.host[0] == '\0' || known_at != now) {
+        read_host_name(&known);
+        known_at = now;
+    }
+    memcpy(names->host, known.host, sizeof(names->host));
+    memcpy(names->short_host, known.short_host, sizeof(names->short_host));
+    site_unlock();
     return names->host;
 }
 

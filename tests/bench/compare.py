@@ -8,7 +8,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,8 +16,6 @@ SOURCE = Path(__file__).resolve().parents[2]
 NTLM_OID = "1.3.6.1.4.1.311.2.2.10"
 ACCOUNTS = 100_000
 LARGE = 64 * 1024
-# The module rereads a user file for as long as its time stamp could hide a second edit.
-SETTLING_SECONDS = 3
 
 
 @dataclass(frozen=True)
@@ -27,6 +25,7 @@ class Run:
     job: str
     mechs: str = "ours"
     users: str = "one-account"
+    processes: int = 1  # run side by side, and their figures added
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,9 @@ AGAINST_OURSELVES = [
     Comparison(f"login, {ACCOUNTS:,} accounts against one", BIG_FILE_LOGIN, 0.8, Run("login")),
     Comparison("login, two threads against one", Run("threaded-login 2"), 1.8,
                Run("threaded-login 1")),
+    # What the machine itself gains from a second processor, with no lock of ours or MIT's shared.
+    Comparison("login, two processes against one", Run("threaded-login 1", processes=2), None,
+               Run("threaded-login 1")),
 ]
 MEMORY = [
     ("an established context", Run("context-memory 2000"), 4096),
@@ -90,7 +92,6 @@ def furnish(folder: Path, build: Path, peer: Path) -> None:
     }
     for name, text in files.items():
         (folder / name).write_text(text)
-    time.sleep(SETTLING_SECONDS)
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,12 @@ class Bench:
             "KRB5_KTNAME": str(self.folder / "no-keytab"),
             "_NO_WINBINDD": "1",
         }
-        return float(subprocess.check_output([self.program, *run.job.split()], env=environment))
+
+        def one_process(_: int) -> float:
+            return float(subprocess.check_output([self.program, *run.job.split()], env=environment))
+
+        with ThreadPoolExecutor(run.processes) as pool:
+            return sum(pool.map(one_process, range(run.processes)))
 
     def print_comparison(self, row: Comparison) -> None:
         baseline = row.baseline or replace(row.run, mechs="peer")

@@ -24,10 +24,20 @@ static double now(clockid_t clock)
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
+/* Our module reads a new user file twice, a tick of the file system's clock apart. */
+static struct peers warmed_up_peers(bool under_spnego)
+{
+    const struct timespec pause = { .tv_nsec = 60000000 };
+    struct peers peers = peers_acquire(under_spnego);
+
+    hang_up(log_in(&peers));
+    nanosleep(&pause, NULL);
+    hang_up(log_in(&peers));
+    return peers;
+}
+
 static double time_logins(const struct peers *peers, clockid_t clock, double seconds)
 {
-    hang_up(log_in(peers)); /* loads whatever is loaded once */
-
     double start = now(clock), spent = 0;
     size_t done = 0;
     while (spent < seconds) {
@@ -41,7 +51,7 @@ static double time_logins(const struct peers *peers, clockid_t clock, double sec
 
 double rate_of_logins(size_t unused)
 {
-    struct peers peers = peers_acquire(false);
+    struct peers peers = warmed_up_peers(false);
 
     (void)unused;
     return time_logins(&peers, CLOCK_THREAD_CPUTIME_ID, SECONDS);
@@ -49,7 +59,7 @@ double rate_of_logins(size_t unused)
 
 double rate_of_spnego_logins(size_t unused)
 {
-    struct peers peers = peers_acquire(true);
+    struct peers peers = warmed_up_peers(true);
 
     (void)unused;
     return time_logins(&peers, CLOCK_THREAD_CPUTIME_ID, SECONDS);
@@ -71,13 +81,12 @@ static void *work(void *argument)
 
 double rate_of_threads(size_t threads)
 {
-    struct peers peers = peers_acquire(false);
+    struct peers peers = warmed_up_peers(false);
     struct worker workers[MOST_THREADS];
     double total = 0;
 
     if (threads > MOST_THREADS)
         give_up("too many threads");
-    hang_up(log_in(&peers));
     for (size_t i = 0; i < threads; i++) {
         workers[i].peers = &peers;
         if (pthread_create(&workers[i].thread, NULL, work, &workers[i]) != 0)

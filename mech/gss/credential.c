@@ -12,6 +12,13 @@ enum {
     FORMAT_VERSION = 1
 };
 
+/* The bits of the export's last byte. */
+enum {
+    MARK_TARGET_UNVERIFIED = 1,
+    MARK_SIGNS_ONLY_IF_ASKED = 2,
+    MARK_COMBINATIONS = 4
+};
+
 void credential_free(gss_cred_id_t *handle)
 {
     struct credential *credential = credential_of(*handle);
@@ -182,7 +189,8 @@ void put_credential(struct builder *out, const struct credential *credential)
     put_optional_text(out, credential->service);
     put_optional_text(out, credential->user_file);
     put_le32(out, credential->base_flags);
-    put_bool(out, credential->target_unverified);
+    put_u8(out, (credential->target_unverified ? MARK_TARGET_UNVERIFIED : 0) |
+                    (credential->signs_only_if_asked ? MARK_SIGNS_ONLY_IF_ASKED : 0));
 }
 
 enum err credential_import(struct bytes exported, gss_cred_id_t *handle)
@@ -204,7 +212,10 @@ enum err credential_import(struct bytes exported, gss_cred_id_t *handle)
     record_name(&record, &credential->service, "the service");
     record_text(&record, &credential->user_file, "the user file");
     credential->base_flags = read_le32(&record.in, "the flags");
-    credential->target_unverified = record_bool(&record, "the target's mark");
+
+    unsigned marks = record_choice(&record, MARK_COMBINATIONS, "the options");
+    credential->target_unverified = (marks & MARK_TARGET_UNVERIFIED) != 0;
+    credential->signs_only_if_asked = (marks & MARK_SIGNS_ONLY_IF_ASKED) != 0;
 
     enum err err = record_finish(&record, "bad exported NTLM credential");
     if (err != OK)

@@ -13,6 +13,7 @@ struct credential {
     char *user_file; /* from the store; NULL for that of the settings */
     uint32_t base_flags;
     bool target_unverified;
+    bool signs_only_if_asked; /* GSS_KRB5_CRED_NO_CI_FLAGS_X */
 };
 
 static inline struct credential *credential_of(gss_cred_id_t handle)

@@ -99,7 +99,8 @@ static enum err describe(gss_cred_id_t handle, gss_name_t *name, gss_cred_usage_
 
     SET_IF_WANTED(name, GSS_C_NO_NAME);
     if (handle == GSS_C_NO_CREDENTIAL) {
-        err = credential_acquire(&(struct credential_request){ .usage = GSS_C_INITIATE }, &acquired);
+        err =
+            credential_acquire(&(struct credential_request){ .usage = GSS_C_INITIATE }, &acquired);
         handle = acquired;
     }
     if (err != OK)
@@ -159,7 +160,7 @@ static enum err set_option(struct credential *credential, enum oid option, gss_b
         credential->target_unverified = bytes.size == 0 || !bytes_all_zero(bytes);
         return OK;
     case OID_NO_CI_FLAGS:
-        /* We never sign unasked. But MIT's SPNEGO stops asking only if a mechanism says yes. */
+        credential->signs_only_if_asked = true;
         return OK;
     default:
         return ERR_UNSUPPORTED;

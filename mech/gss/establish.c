@@ -22,6 +22,14 @@ struct call {
     OM_uint32 wanted_flags;
 };
 
+/* Cyrus SASL asks for sequencing even inside TLS, where Active Directory refuses signing. */
+static OM_uint32 flags_meant(const struct call *call)
+{
+    if (call->credential != NULL && call->credential->signs_only_if_asked)
+        return call->wanted_flags & ~(OM_uint32)(GSS_C_REPLAY_FLAG | GSS_C_SEQUENCE_FLAG);
+    return call->wanted_flags;
+}
+
 /* MS-NLMP 3.1.1.2. Programs ask for replay detection out of habit, so its lack is no failure. */
 static void request_flags(OM_uint32 wanted, struct ntlm_request *request)
 {
@@ -67,7 +75,7 @@ static enum err prepare_initiator(struct ntlm_context *ntlm, const struct call *
     ntlm->request.secret = identity.secret;
     WIPE(identity);
 
-    request_flags(call->wanted_flags, &ntlm->request);
+    request_flags(flags_meant(call), &ntlm->request);
     ntlm->login.target_unverified = call->credential != NULL && call->credential->target_unverified;
     return err != OK ? err : take_target(call->target, &ntlm->login);
 }
@@ -135,7 +143,9 @@ static void trace_step(const struct ntlm_context *ntlm, size_t received, size_t 
         trace("%s: received %zu bytes, sent %zu, flags 0x%08" PRIx32 ": %s",
               ntlm->role == NTLM_INITIATOR ? "initiator" : "acceptor", received, sent,
               open ? ntlm->session.flags : ntlm->offered_flags,
-              err != OK ? error_message(err) : open ? "established" : "continuing");
+              err != OK ? error_message(err)
+              : open    ? "established"
+                        : "continuing");
 }
 
 static enum err step(struct context *context, const struct call *call, struct buffer *output)

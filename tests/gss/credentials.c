@@ -1,7 +1,8 @@
 /* Acquiring, describing and moving credentials, and moving contexts. */
 #include "tests/gss/support.h"
 
-static void assert_described(gss_cred_id_t credential, const char *prefix, gss_cred_usage_t expected)
+static void assert_described(gss_cred_id_t credential, const char *prefix,
+                             gss_cred_usage_t expected)
 {
     gss_name_t name = GSS_C_NO_NAME;
     gss_OID_set mechs = GSS_C_NO_OID_SET;
@@ -40,7 +41,8 @@ TEST(one_credential_can_serve_both_roles)
     struct login *login = new_login(PROTECTED);
 
     set_users("CORP:alice:secret\n");
-    login->client.credential = login->server.credential = file_credential(GSS_C_NO_NAME, GSS_C_BOTH);
+    login->client.credential = login->server.credential =
+        file_credential(GSS_C_NO_NAME, GSS_C_BOTH);
     assert_complete(run(login));
     assert_can_talk(login);
 }
@@ -102,6 +104,30 @@ TEST(exported_credentials_log_in)
     login->server.credential = moved(file_credential(service, GSS_C_ACCEPT));
     assert_complete(run(login));
     assert_described(login->server.credential, "HTTP/srv", GSS_C_ACCEPT);
+}
+END_TEST
+
+static bool comes_to_sign(gss_cred_id_t credential, OM_uint32 wanted_flags)
+{
+    struct login *login = new_login(wanted_flags);
+
+    login->client.credential = credential;
+    assert_complete(run(login));
+    return (login->server.flags & GSS_C_INTEG_FLAG) != 0;
+}
+
+/* This is how Cyrus SASL asks for a login without signing. */
+TEST(no_ci_flags_keeps_sequencing_from_bringing_signing)
+{
+    set_users("CORP:alice:secret\n");
+    gss_cred_id_t credential = password_credential("CORP\\alice", "secret");
+
+    ck_assert(comes_to_sign(credential, GSS_C_SEQUENCE_FLAG));
+    assert_complete(gss_set_cred_option(&minor, &credential, OID("\x2a\x85\x70\x2b\x0d\x1d"),
+                                        buffer_of(NO_BYTES)));
+    ck_assert(!comes_to_sign(credential, GSS_C_SEQUENCE_FLAG));
+    ck_assert(!comes_to_sign(moved(credential), GSS_C_SEQUENCE_FLAG));
+    ck_assert(comes_to_sign(credential, GSS_C_INTEG_FLAG));
 }
 END_TEST
 

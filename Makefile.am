@@ -33,4 +33,7 @@ include mech/local.mk
 include protocols/local.mk
 include tools/local.mk
 
+include examples/login.mk
+include docs/man/local.mk
+
 include tests/local.mk

@@ -9,6 +9,7 @@ check-interop: all $(check_PROGRAMS)
 .PHONY: check-interop
 
 include tests/bench/local.mk
+include tests/manual/local.mk
 
 if HAVE_CHECK
 test_cppflags = $(AM_CPPFLAGS) $(CHECK_CFLAGS)

@@ -27,6 +27,9 @@ static const OM_uint32 majors[ERR_COUNT] = {
     /* Not GSS_S_DUPLICATE_TOKEN or the like, which GSS_ERROR() takes for success. */
     [ERR_OUT_OF_SEQUENCE] = GSS_S_BAD_SIG,
     [ERR_SEQUENCE_EXHAUSTED] = GSS_S_CONTEXT_EXPIRED,
+    [ERR_NO_COMMON_MECH] = GSS_S_BAD_MECH,
+    [ERR_NO_LIST_MIC] = GSS_S_DEFECTIVE_TOKEN, /* both by RFC 4178 5 */
+    [ERR_BAD_LIST_MIC] = GSS_S_DEFECTIVE_TOKEN,
 };
 
 OM_uint32 to_status(OM_uint32 *minor, enum err err)

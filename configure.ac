@@ -16,6 +16,7 @@ NTLM_COMPILER_FLAGS
 NTLM_REQUIRED_LIBRARIES
 
 # Each optional part has a file in m4/ and adds its line to the summary.
+NTLM_HEIMDAL
 NTLM_WINBIND
 NTLM_PROTOCOLS
 NTLM_CURL

@@ -35,7 +35,7 @@ mech_libmit_la_CPPFLAGS = $(AM_CPPFLAGS) $(MIT_CFLAGS)
 
 module_LTLIBRARIES = mech/mech_ntlm.la
 mech_mech_ntlm_la_SOURCES =
-mech_mech_ntlm_la_LIBADD = mech/libmit.la $(core_libs)
+mech_mech_ntlm_la_LIBADD = mech/libmit.la spnego/libinterposer.la spnego/libspnego.la $(core_libs)
 mech_mech_ntlm_la_LDFLAGS = $(module_ldflags) -Wl,$(srcdir)/mech/host/mit.ld
 EXTRA_mech_mech_ntlm_la_DEPENDENCIES = mech/host/mit.ld
 
@@ -46,3 +46,5 @@ mech.d/ntlm.conf: mech.d/ntlm.conf.in Makefile
 
 CLEANFILES += mech.d/ntlm.conf
 EXTRA_DIST += mech/host/mit.ld mech.d/ntlm.conf.in
+
+include mech/host/heimdal.mk

@@ -59,5 +59,10 @@
 #define GSS_MECH_NTLM_WORKSTATION_OID GSS_MECH_NTLM_ARC "\x02"
 /* Credential option: the target name comes from an untrusted source. One zero byte undoes it. */
 #define GSS_MECH_NTLM_UNVERIFIED_TARGET_OID GSS_MECH_NTLM_ARC "\x03"
+/* SPNEGO credential option: a number of 32 bits that overrides spnego_max_token_size, or nothing.
+ */
+#define GSS_MECH_NTLM_SPNEGO_MAX_TOKEN_SIZE_OID GSS_MECH_NTLM_ARC "\x20"
+/* Number 33 is the interposer's in ntlm-spnego.conf. This is NTLM's plain alias on Heimdal. */
+#define GSS_MECH_NTLM_ALIAS_OID GSS_MECH_NTLM_ARC "\x22"
 
 #endif

@@ -4,12 +4,22 @@
 #include "mech/host/host.h"
 #include "mech/ntlm/context.h"
 
+/* Heimdal 7's own SPNEGO, which asks nothing about MICs and never has the key stream rewound. */
+enum old_spnego {
+    OLD_SPNEGO_ABSENT,
+    OLD_SPNEGO_DRIVES,
+    OLD_SPNEGO_OWES_MIC,
+    OLD_SPNEGO_FINISHED
+};
+
 struct context {
     struct ntlm_context ntlm;
 
     /* From an acceptor's credential, which only the first call need bring. Either may be NULL. */
     char *service;
     char *user_file;
+
+    enum old_spnego old_spnego; /* kept by mech/host/heimdal_ntlm.c, and not exported */
 };
 
 static inline struct context *context_of(gss_ctx_id_t handle)

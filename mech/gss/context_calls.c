@@ -41,7 +41,7 @@ OM_uint32 mech_inquire_context(OM_uint32 *minor, gss_ctx_id_t handle, gss_name_t
     if (context == NULL)
         return to_status(minor, ERR_NO_CONTEXT);
     SET_IF_WANTED(lifetime, context->ntlm.state == NTLM_FAILED ? 0 : GSS_C_INDEFINITE);
-    SET_IF_WANTED(mech, oid_of(OID_NTLM));
+    SET_IF_WANTED(mech, host_mech_oid());
     SET_IF_WANTED(flags, context_flags(context));
     SET_IF_WANTED(is_initiator, context->ntlm.role == NTLM_INITIATOR);
     SET_IF_WANTED(is_open, context->ntlm.state == NTLM_ESTABLISHED);

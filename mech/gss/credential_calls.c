@@ -9,7 +9,7 @@
 
 static enum err output_mechs(gss_OID_set *mechs)
 {
-    return mechs != NULL ? host_make_oid_set(oid_of(OID_NTLM), 1, mechs) : OK;
+    return mechs != NULL ? host_make_oid_set(host_mech_oid(), 1, mechs) : OK;
 }
 
 static OM_uint32 acquire(OM_uint32 *minor, const struct credential_request *request,

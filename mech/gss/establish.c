@@ -157,6 +157,8 @@ static enum err step(struct context *context, const struct call *call, struct bu
     enum err err = site_open(&site, first && call->credential != NULL ? call->credential->user_file
                                                                       : context->user_file);
 
+    if (context->old_spnego != OLD_SPNEGO_ABSENT)
+        site.settings.policy.send_mic = false; /* it would call for a mechListMIC */
     if (err == OK && first)
         err = prepare(context, call, &site);
     if (err == OK && was_in_progress)
@@ -200,7 +202,7 @@ static OM_uint32 report(OM_uint32 *minor, enum err err, const struct context *co
 {
     OM_uint32 major = to_status(minor, err);
 
-    SET_IF_WANTED(actual_mech, oid_of(OID_NTLM));
+    SET_IF_WANTED(actual_mech, host_mech_oid());
     SET_IF_WANTED(flags, err == OK ? context_flags(context) : 0);
     SET_IF_WANTED(lifetime, err == OK ? GSS_C_INDEFINITE : 0);
     return err == OK && ntlm_in_progress(&context->ntlm) ? GSS_S_CONTINUE_NEEDED : major;

@@ -71,7 +71,7 @@ OM_uint32 mech_inquire_mech_for_saslname(OM_uint32 *minor, gss_buffer_t sasl_nam
     bool ours = bytes_equal(input_text(sasl_name), bytes_of_text(SASL_NAME));
 
     SET_IF_WANTED(minor, 0);
-    SET_IF_WANTED(mech, ours ? oid_of(OID_NTLM) : GSS_C_NO_OID);
+    SET_IF_WANTED(mech, ours ? host_mech_oid() : GSS_C_NO_OID);
     return ours ? GSS_S_COMPLETE : GSS_S_BAD_MECH;
 }
 

@@ -18,6 +18,8 @@ struct name {
     char *domain; /* a user's, or empty */
     char *text;   /* the user name or the SPN */
     char *sids;   /* of a user whom winbind verified */
+
+    bool tried_by_spnego; /* a target that Heimdal's own SPNEGO has made its trial call with */
 };
 
 static inline const struct name *name_of(gss_name_t handle)

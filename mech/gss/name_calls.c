@@ -107,7 +107,7 @@ OM_uint32 mech_inquire_name(OM_uint32 *minor, gss_name_t handle, int *is_mech_na
     if (handle == GSS_C_NO_NAME)
         return no_name(minor);
     SET_IF_WANTED(is_mech_name, true);
-    SET_IF_WANTED(mech, oid_of(OID_NTLM));
+    SET_IF_WANTED(mech, host_mech_oid());
     return to_status(minor, output_set(attributes, name_of(handle)->sids != NULL ? &sids : NULL));
 }
 
@@ -116,9 +116,9 @@ OM_uint32 mech_get_name_attribute(OM_uint32 *minor, gss_name_t handle, gss_buffe
                                   gss_buffer_t display_value, int *more)
 {
     const struct name *name = name_of(handle);
-    bool found = name != NULL && name->sids != NULL &&
-                 equal_ignoring_case(input_text(attribute),
-                                     bytes_of_text(GSS_MECH_NTLM_ATTRIBUTE_SIDS));
+    bool found =
+        name != NULL && name->sids != NULL &&
+        equal_ignoring_case(input_text(attribute), bytes_of_text(GSS_MECH_NTLM_ATTRIBUTE_SIDS));
 
     clear_output(value);
     clear_output(display_value);

@@ -20,7 +20,7 @@ static const uint8_t kind_letters[NAME_KIND_COUNT] = {
 
 static struct bytes mechanism_oid(void)
 {
-    return bytes_at(oid_of(OID_NTLM)->elements, oid_of(OID_NTLM)->length);
+    return bytes_at(host_mech_oid()->elements, host_mech_oid()->length);
 }
 
 void put_exported_name(struct builder *out, const struct name *name, bool composite)

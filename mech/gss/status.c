@@ -40,6 +40,11 @@ OM_uint32 to_status(OM_uint32 *minor, enum err err)
     return majors[err] != 0 ? majors[err] : GSS_S_FAILURE;
 }
 
+enum err error_of_minor(OM_uint32 minor)
+{
+    return minor - MINOR_BASE < ERR_COUNT ? (enum err)(minor - MINOR_BASE) : OK;
+}
+
 OM_uint32 mech_display_status(OM_uint32 *minor, OM_uint32 status, int type, gss_OID mech,
                               OM_uint32 *continuation, gss_buffer_t text)
 {

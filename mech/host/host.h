@@ -2,9 +2,17 @@
 #pragma once
 
 #include <gssapi/gssapi.h>
+
+#ifdef HOST_HEIMDAL
+#include "mech/host/heimdal_types.h"
+#else
 #include <gssapi/gssapi_ext.h>
+#endif
 
 #include "base/builder.h"
+
+/* The OID under which the host knows this mechanism. It is static. */
+gss_OID host_mech_oid(void);
 
 /* A set that the host can free in its own way. The OIDs' bytes must be static. */
 MUST_CHECK enum err host_make_oid_set(const gss_OID_desc *oids, size_t count, gss_OID_set *set);

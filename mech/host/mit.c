@@ -1,7 +1,13 @@
 /* MIT krb5. mit.ld lists what the module exports to it. */
 #include <stdlib.h>
 
+#include "mech/gss/oids.h"
 #include "mech/host/host.h"
+
+gss_OID host_mech_oid(void)
+{
+    return oid_of(OID_NTLM);
+}
 
 /* MIT frees the set, its array and each OID's bytes. */
 static void free_oid_set(gss_OID_set set)

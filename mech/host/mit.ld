@@ -49,9 +49,65 @@ gssspi_authorize_localname = mech_authorize_localname;
 gssspi_mech_invoke = mech_invoke;
 gssspi_set_cred_option = mech_set_cred_option;
 
+/* Our SPNEGO, which MIT looks up only for a line that says <interposer>. */
+gss_mech_interposer = spnego_mech_interposer;
+gssi_accept_sec_context = spnego_accept_sec_context;
+gssi_acquire_cred = spnego_acquire_cred;
+gssi_acquire_cred_from = spnego_acquire_cred_from;
+gssi_acquire_cred_impersonate_name = spnego_acquire_cred_impersonate_name;
+gssi_acquire_cred_with_password = spnego_acquire_cred_with_password;
+gssi_authorize_localname = spnego_authorize_localname;
+gssi_compare_name = spnego_compare_name;
+gssi_context_time = spnego_context_time;
+gssi_delete_name_attribute = spnego_delete_name_attribute;
+gssi_delete_sec_context = spnego_delete_sec_context;
+gssi_display_name = spnego_display_name;
+gssi_display_name_ext = spnego_display_name_ext;
+gssi_display_status = spnego_display_status;
+gssi_duplicate_name = spnego_duplicate_name;
+gssi_export_cred = spnego_export_cred;
+gssi_export_name = spnego_export_name;
+gssi_export_name_composite = spnego_export_name_composite;
+gssi_export_sec_context = spnego_export_sec_context;
+gssi_get_mic = spnego_get_mic;
+gssi_get_mic_iov = spnego_get_mic_iov;
+gssi_get_mic_iov_length = spnego_get_mic_iov_length;
+gssi_get_name_attribute = spnego_get_name_attribute;
+gssi_import_cred = spnego_import_cred;
+gssi_import_name = spnego_import_name;
+gssi_import_sec_context = spnego_import_sec_context;
+gssi_init_sec_context = spnego_init_sec_context;
+gssi_inquire_attrs_for_mech = spnego_inquire_attrs_for_mech;
+gssi_inquire_context = spnego_inquire_context;
+gssi_inquire_cred = spnego_inquire_cred;
+gssi_inquire_cred_by_mech = spnego_inquire_cred_by_mech;
+gssi_inquire_cred_by_oid = spnego_inquire_cred_by_oid;
+gssi_inquire_name = spnego_inquire_name;
+gssi_inquire_names_for_mech = spnego_inquire_names_for_mech;
+gssi_inquire_sec_context_by_oid = spnego_inquire_sec_context_by_oid;
+gssi_localname = spnego_localname;
+gssi_map_name_to_any = spnego_map_name_to_any;
+gssi_process_context_token = spnego_process_context_token;
+gssi_pseudo_random = spnego_pseudo_random;
+gssi_release_any_name_mapping = spnego_release_any_name_mapping;
+gssi_release_cred = spnego_release_cred;
+gssi_release_name = spnego_release_name;
+gssi_set_cred_option = spnego_set_cred_option;
+gssi_set_name_attribute = spnego_set_name_attribute;
+gssi_set_neg_mechs = spnego_set_neg_mechs;
+gssi_set_sec_context_option = spnego_set_sec_context_option;
+gssi_unwrap = spnego_unwrap;
+gssi_unwrap_iov = spnego_unwrap_iov;
+gssi_verify_mic = spnego_verify_mic;
+gssi_verify_mic_iov = spnego_verify_mic_iov;
+gssi_wrap = spnego_wrap;
+gssi_wrap_iov = spnego_wrap_iov;
+gssi_wrap_iov_length = spnego_wrap_iov_length;
+gssi_wrap_size_limit = spnego_wrap_size_limit;
+
 VERSION {
     {
-        global: gss_*; gssspi_*;
+        global: gss_*; gssi_*; gssspi_*;
         local: *;
     };
 }

@@ -82,6 +82,15 @@ static bool is_codepage(const char *value)
            oem_codepage_known((unsigned)number);
 }
 
+/* MS-SPNG 3.1.1: a fragment must have room for a token's header. */
+static bool is_fragment_size(const char *value)
+{
+    uint64_t number = 0;
+
+    return text_to_number(bytes_of_text(value), UINT32_MAX, &number) &&
+           (number == 0 || number >= 5);
+}
+
 static bool is_log(const char *value)
 {
     return !means_yes(value);
@@ -130,7 +139,8 @@ const struct setting_row setting_rows[SETTING_COUNT] = {
                                .expects = "the number of a code page that this system knows" },
     [SETTING_SPNEGO_MAX_TOKEN_SIZE] = { "spnego_max_token_size", NULL, TYPE_NUMBER,
                                         AT(spnego_max_token_size), .largest = UINT32_MAX,
-                                        .expects = "a number of bytes, or 0" },
+                                        .accepts = is_fragment_size,
+                                        .expects = "0, or a number of bytes from 5 up" },
     [SETTING_AUDIT] = { "audit", NULL, TYPE_PATH, AT(audit), .off = "no", .on = "syslog",
                         .expects = "no, syslog or a path", .accepts = is_log },
     [SETTING_ALLOW_IN_FIPS] = { "allow_in_fips", AT(allow_in_fips), YES_OR_NO },

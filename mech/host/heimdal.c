@@ -1,0 +1,87 @@
+/* Heimdal, for both of its modules. Each module has its own copy of the state here. */
+#include "mech/host/heimdal.h"
+
+#include <stdlib.h>
+
+#include "mech/gss/oids.h"
+#include "mech/gss/status.h"
+
+/* Written only under the loader's lock, before any other call. The host keeps the bytes for good.
+ */
+static gss_OID_desc registered[8];
+static size_t registered_count;
+static gss_OID reported;
+
+static struct bytes bytes_of_oid(gss_const_OID oid)
+{
+    return bytes_at(oid->elements, oid->length);
+}
+
+bool heimdal_is_registered(struct bytes oid)
+{
+    for (size_t i = 0; i < registered_count; i++) {
+        if (bytes_equal(oid, bytes_of_oid(&registered[i])))
+            return true;
+    }
+    return false;
+}
+
+bool heimdal_register(gss_OID oid, gss_OID real_oid)
+{
+    bool is_placeholder = heimdal_is_placeholder(oid, real_oid);
+
+    if (heimdal_is_registered(bytes_of_oid(oid)))
+        return false;
+    if (registered_count == COUNT_OF(registered) ||
+        (is_placeholder && !heimdal_take_over(oid, real_oid)))
+        return true;
+
+    registered[registered_count] = *oid;
+    if (is_placeholder || reported == NULL)
+        reported = &registered[registered_count];
+    registered_count++;
+    return true;
+}
+
+gss_OID host_mech_oid(void)
+{
+    return reported != NULL ? reported : oid_of(OID_NTLM);
+}
+
+/* Heimdal frees the set and its array, and never the OIDs' bytes. */
+enum err host_make_oid_set(const gss_OID_desc *oids, size_t count, gss_OID_set *set)
+{
+    gss_OID_set made = malloc(sizeof(*made));
+    gss_OID elements = calloc(count + 1, sizeof(*elements));
+
+    *set = GSS_C_NO_OID_SET;
+    if (made == NULL || elements == NULL) {
+        free(made);
+        free(elements);
+        return ERR_NO_MEMORY;
+    }
+    for (size_t i = 0; i < count; i++)
+        elements[i] = oids[i];
+    *made = (gss_OID_set_desc){ count, elements };
+    *set = made;
+    return OK;
+}
+
+void host_put_credential(struct builder *out, struct bytes exported)
+{
+    put_be32(out, host_mech_oid()->length);
+    put_bytes(out, bytes_of_oid(host_mech_oid()));
+    put_be32(out, (uint32_t)exported.size);
+    put_bytes(out, exported);
+}
+
+OM_uint32 heimdal_indicate_mechs(OM_uint32 *minor, gss_OID_set *mechs)
+{
+    return to_status(minor, host_make_oid_set(registered, registered_count, mechs));
+}
+
+OM_uint32 heimdal_inquire_mechs_for_name(OM_uint32 *minor, gss_name_t name, gss_OID_set *mechs)
+{
+    (void)name;
+    return heimdal_indicate_mechs(minor, mechs);
+}

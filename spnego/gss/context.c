@@ -1,0 +1,239 @@
+/* The entry points that make, describe, move and end a context. */
+#include <stdlib.h>
+
+#include "mech/site/settings.h"
+#include "spnego/gss/entry.h"
+#include "spnego/gss/inner.h"
+
+/* A broken settings file is for NTLM to report. It must not stop a Kerberos login. */
+static size_t max_token_size(const struct spnego_cred *cred)
+{
+    struct settings settings;
+
+    if (cred != NULL && cred->has_max_token_size)
+        return cred->max_token_size;
+
+    size_t size = settings_load(&settings) == OK ? settings.spnego_max_token_size : 0;
+    settings_release(&settings);
+    return size;
+}
+
+static struct spnego_context *context_new(bool is_initiator)
+{
+    struct spnego_context *context = calloc(1, sizeof(*context));
+
+    if (context != NULL)
+        context->negotiation = (struct spnego_negotiation){ .is_initiator = is_initiator,
+                                                            .calls = &spnego_host_calls,
+                                                            .inner = context };
+    return context;
+}
+
+static void context_free(gss_ctx_id_t *handle)
+{
+    struct spnego_context *context = spnego_context_of(*handle);
+
+    if (context != NULL)
+        spnego_negotiation_end(&context->negotiation);
+    free(context);
+    *handle = GSS_C_NO_CONTEXT;
+}
+
+static enum err context_start(bool is_initiator, const struct spnego_cred *cred,
+                              gss_ctx_id_t *handle)
+{
+    struct spnego_mechs allowed = cred == NULL ? SPNEGO_ALL_MECHS : cred->allowed;
+
+    if (allowed.count == 0)
+        return failure(ERR_NO_COMMON_MECH, "gss_set_neg_mechs left neither Kerberos nor NTLM");
+
+    struct spnego_context *context = context_new(is_initiator);
+    if (context == NULL)
+        return ERR_NO_MEMORY;
+    context->negotiation.allowed = allowed;
+    context->negotiation.max_token_size = max_token_size(cred);
+    *handle = (gss_ctx_id_t)context;
+    return OK;
+}
+
+/* After a failed first step there is no context. After a later one it can only be deleted. */
+static OM_uint32 take_step(OM_uint32 *minor, gss_ctx_id_t *handle, bool is_initiator,
+                           struct step_arguments arguments, gss_buffer_t input, gss_buffer_t output)
+{
+    bool is_first = *handle == GSS_C_NO_CONTEXT;
+    enum err err = is_first ? context_start(is_initiator, arguments.cred, handle) : OK;
+    struct spnego_context *context = spnego_context_of(*handle);
+    struct buffer token = { 0 };
+
+    clear_output(output);
+    if (err == OK && context->negotiation.is_initiator != is_initiator)
+        err = failure(ERR_WRONG_STATE, "the SPNEGO context has the other role");
+    if (err != OK)
+        return to_status(minor, err);
+
+    context->arguments = arguments;
+    err = spnego_step(&context->negotiation, input_bytes(input), &token);
+    context->arguments = (struct step_arguments){ 0 };
+    output_take(output, &token);
+
+    OM_uint32 major = spnego_report(minor, err, context->cause);
+    if (err == OK && !spnego_is_complete(&context->negotiation))
+        return GSS_S_CONTINUE_NEEDED;
+    if (err != OK && is_first)
+        context_free(handle);
+    return major;
+}
+
+/* Until the end nothing can be protected or exported, and nothing has been delegated. */
+static OM_uint32 reported_flags(const struct spnego_context *context, OM_uint32 flags)
+{
+    OM_uint32 withheld = GSS_C_PROT_READY_FLAG | GSS_C_TRANS_FLAG;
+
+    if (spnego_is_complete(&context->negotiation))
+        return flags;
+    if (!context->negotiation.is_initiator)
+        withheld |= GSS_C_DELEG_FLAG;
+    return flags & ~withheld;
+}
+
+static void describe_step(const struct spnego_context *context, OM_uint32 major, gss_OID *mech,
+                          OM_uint32 *flags, OM_uint32 *time_rec)
+{
+    bool is_complete = major == GSS_S_COMPLETE;
+    OM_uint32 minor = 0;
+
+    SET_IF_WANTED(mech, is_complete ? spnego_gss_oid(context->negotiation.mech) : GSS_C_NO_OID);
+    SET_IF_WANTED(flags, GSS_ERROR(major) ? 0 : reported_flags(context, context->flags));
+    SET_IF_WANTED(time_rec, 0);
+    if (time_rec != NULL && is_complete)
+        host.context_time(&minor, context->inner, time_rec);
+}
+
+OM_uint32 spnego_init_sec_context(OM_uint32 *minor, gss_cred_id_t cred, gss_ctx_id_t *handle,
+                                  gss_name_t target, gss_OID mech, OM_uint32 req_flags,
+                                  OM_uint32 time_req, gss_channel_bindings_t bindings,
+                                  gss_buffer_t input, gss_OID *actual_mech, gss_buffer_t output,
+                                  OM_uint32 *ret_flags, OM_uint32 *time_rec)
+{
+    struct step_arguments arguments = { spnego_cred_of(cred), bindings, target, req_flags,
+                                        time_req };
+    OM_uint32 major = take_step(minor, handle, true, arguments, input, output);
+
+    (void)mech;
+    describe_step(spnego_context_of(*handle), major, actual_mech, ret_flags, time_rec);
+    return major;
+}
+
+OM_uint32 spnego_accept_sec_context(OM_uint32 *minor, gss_ctx_id_t *handle, gss_cred_id_t cred,
+                                    gss_buffer_t input, gss_channel_bindings_t bindings,
+                                    gss_name_t *client, gss_OID *actual_mech, gss_buffer_t output,
+                                    OM_uint32 *ret_flags, OM_uint32 *time_rec,
+                                    gss_cred_id_t *delegated)
+{
+    struct step_arguments arguments = { .cred = spnego_cred_of(cred), .bindings = bindings };
+    OM_uint32 major = take_step(minor, handle, false, arguments, input, output);
+    struct spnego_context *context = spnego_context_of(*handle);
+
+    describe_step(context, major, actual_mech, ret_flags, time_rec);
+    SET_IF_WANTED(client, GSS_C_NO_NAME);
+    SET_IF_WANTED(delegated, GSS_C_NO_CREDENTIAL);
+    if (major != GSS_S_COMPLETE)
+        return major;
+
+    if (client != NULL) {
+        *client = context->client;
+        context->client = GSS_C_NO_NAME;
+    }
+    /* Since we name another mechanism than ourselves, the hosts pass this on as their own. */
+    if (delegated != NULL) {
+        *delegated = context->delegated;
+        context->delegated = GSS_C_NO_CREDENTIAL;
+    }
+    return major;
+}
+
+OM_uint32 spnego_delete_sec_context(OM_uint32 *minor, gss_ctx_id_t *handle, gss_buffer_t output)
+{
+    clear_output(output);
+    context_free(handle);
+    *minor = 0;
+    return GSS_S_COMPLETE;
+}
+
+OM_uint32 spnego_inquire_context(OM_uint32 *minor, gss_ctx_id_t handle, gss_name_t *client,
+                                 gss_name_t *target, OM_uint32 *lifetime, gss_OID *mech,
+                                 OM_uint32 *flags, int *is_local, int *is_open)
+{
+    const struct spnego_context *context = spnego_context_of(handle);
+
+    if (context == NULL)
+        return to_status(minor, ERR_NO_CONTEXT);
+    if (spnego_is_complete(&context->negotiation))
+        return spnego_relay(minor, host.inquire_context(minor, context->inner, client, target,
+                                                        lifetime, mech, flags, is_local, is_open));
+
+    /* No name is given out while a MIC that vouches for it may still be missing. */
+    SET_IF_WANTED(client, GSS_C_NO_NAME);
+    SET_IF_WANTED(target, GSS_C_NO_NAME);
+    SET_IF_WANTED(lifetime, 0);
+    SET_IF_WANTED(mech, spnego_own_oid());
+    SET_IF_WANTED(flags, reported_flags(context, context->flags));
+    SET_IF_WANTED(is_local, context->negotiation.is_initiator);
+    SET_IF_WANTED(is_open, 0);
+    return to_status(minor, OK);
+}
+
+/*
+ * The token is just the mechanism's, because MIT has its own SPNEGO import what an interposer
+ * exports. That takes only complete contexts, and after the end nothing of ours is needed.
+ */
+OM_uint32 spnego_export_sec_context(OM_uint32 *minor, gss_ctx_id_t *handle, gss_buffer_t token)
+{
+    struct spnego_context *context = spnego_context_of(*handle);
+
+    if (context == NULL)
+        return to_status(minor, ERR_NO_CONTEXT);
+    if (!spnego_is_complete(&context->negotiation))
+        return to_status(
+            minor,
+            failure(ERR_UNSUPPORTED, "an SPNEGO context can be exported only once it is complete"));
+
+    OM_uint32 major = spnego_relay(minor, host.export_sec_context(minor, &context->inner, token));
+    if (context->inner == GSS_C_NO_CONTEXT)
+        context_free(handle);
+    return major;
+}
+
+static OM_uint32 import_inner(OM_uint32 *minor, gss_buffer_t token, struct spnego_context *context)
+{
+    gss_OID mech = GSS_C_NO_OID;
+    int is_local = 0;
+    int is_open = 0;
+    OM_uint32 major = host.import_sec_context(minor, token, &context->inner);
+
+    if (major == GSS_S_COMPLETE)
+        major = host.inquire_context(minor, context->inner, NULL, NULL, NULL, &mech,
+                                     &context->flags, &is_local, &is_open);
+    if (major != GSS_S_COMPLETE)
+        return spnego_relay(minor, major);
+    if (!is_open)
+        return to_status(minor,
+                         failure(ERR_BAD_EXPORT, "the exported SPNEGO context is not complete"));
+    context->negotiation.is_initiator = is_local != 0;
+    context->negotiation.state = SPNEGO_DONE;
+    return GSS_S_COMPLETE;
+}
+
+OM_uint32 spnego_import_sec_context(OM_uint32 *minor, gss_buffer_t token, gss_ctx_id_t *handle)
+{
+    struct spnego_context *context = context_new(false);
+
+    *handle = (gss_ctx_id_t)context;
+    if (context == NULL)
+        return to_status(minor, ERR_NO_MEMORY);
+
+    OM_uint32 major = import_inner(minor, token, context);
+    if (major != GSS_S_COMPLETE)
+        context_free(handle);
+    return major;
+}

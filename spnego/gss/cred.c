@@ -1,0 +1,139 @@
+#include "spnego/gss/cred.h"
+
+#include <stdlib.h>
+
+#include "spnego/gss/entry.h"
+
+static const char our_tag;
+
+struct spnego_cred *spnego_cred_new(void)
+{
+    struct spnego_cred *cred = malloc(sizeof(*cred));
+
+    if (cred != NULL)
+        *cred = (struct spnego_cred){ .tag = &our_tag,
+                                      .allowed = SPNEGO_ALL_MECHS,
+                                      .lock = PTHREAD_MUTEX_INITIALIZER };
+    return cred;
+}
+
+void spnego_cred_free(struct spnego_cred *cred)
+{
+    OM_uint32 minor = 0;
+
+    if (cred == NULL)
+        return;
+    for (enum spnego_mech mech = SPNEGO_KERBEROS; mech < SPNEGO_MECH_END; mech++) {
+        if (cred->of[mech].handle != GSS_C_NO_CREDENTIAL)
+            host.release_cred(&minor, &cred->of[mech].handle);
+        free(cred->of[mech].reason);
+    }
+    cred_request_free(cred->postponed);
+    pthread_mutex_destroy(&cred->lock);
+    free(cred);
+}
+
+/* Lowers `*shortest`, unless that is NULL, to the new element's lifetime. */
+static bool acquire_element(struct spnego_cred *cred, const struct cred_request *request,
+                            enum spnego_mech mech, OM_uint32 *shortest)
+{
+    OM_uint32 lifetime = GSS_C_INDEFINITE;
+    struct host_status status = cred_request_send(request, mech, &cred->of[mech].handle,
+                                                  shortest == NULL ? NULL : &lifetime);
+
+    if (status.major != GSS_S_COMPLETE) {
+        cred->of[mech].handle = GSS_C_NO_CREDENTIAL;
+        cred->of[mech].status = status;
+        cred->of[mech].reason = strdup(error_message(spnego_host_failure(status)));
+        return false;
+    }
+    if (shortest != NULL && lifetime < *shortest)
+        *shortest = lifetime;
+    return true;
+}
+
+static const char *reason_for(const struct spnego_cred *cred, enum spnego_mech mech)
+{
+    return cred->of[mech].reason != NULL ? cred->of[mech].reason
+                                         : "the credential has no part for it";
+}
+
+enum err spnego_cred_element(struct spnego_cred *cred, enum spnego_mech mech, gss_cred_id_t *handle,
+                             struct host_status *cause)
+{
+    pthread_mutex_lock(&cred->lock);
+    if (mech == SPNEGO_KERBEROS && cred->postponed != NULL) {
+        acquire_element(cred, cred->postponed, mech, NULL);
+        cred_request_free(cred->postponed);
+        cred->postponed = NULL;
+    }
+    pthread_mutex_unlock(&cred->lock);
+
+    *handle = cred->of[mech].handle;
+    if (*handle != GSS_C_NO_CREDENTIAL)
+        return OK;
+    *cause = (struct host_status){ GSS_S_NO_CRED, cred->of[mech].status.minor };
+    return failure(ERR_MECH_FAILED, "%s", reason_for(cred, mech));
+}
+
+gss_cred_id_t spnego_cred_if_any(struct spnego_cred *cred, enum spnego_mech mech)
+{
+    gss_cred_id_t handle = GSS_C_NO_CREDENTIAL;
+    struct host_status ignored;
+
+    if (!spnego_mechs_have(cred->allowed, mech) ||
+        spnego_cred_element(cred, mech, &handle, &ignored) != OK)
+        return GSS_C_NO_CREDENTIAL;
+    return handle;
+}
+
+static enum err acquire_elements(struct spnego_cred *cred, const struct cred_request *request,
+                                 OM_uint32 *time_rec)
+{
+    bool has_ntlm = acquire_element(cred, request, SPNEGO_NTLM, time_rec);
+
+    /* gss_set_neg_mechs may yet rule Kerberos out, and then no KDC should have been asked. */
+    if (has_ntlm && request->usage != GSS_C_ACCEPT && cred_request_has_password(request)) {
+        cred->postponed = cred_request_copy(request);
+        return cred->postponed == NULL ? ERR_NO_MEMORY : OK;
+    }
+    if (acquire_element(cred, request, SPNEGO_KERBEROS, time_rec) || has_ntlm)
+        return OK;
+    return failure(ERR_MECH_FAILED, "SPNEGO found no credential (Kerberos: %s; NTLM: %s)",
+                   reason_for(cred, SPNEGO_KERBEROS), reason_for(cred, SPNEGO_NTLM));
+}
+
+OM_uint32 spnego_cred_acquire(OM_uint32 *minor, const struct cred_request *request,
+                              gss_cred_id_t *output, OM_uint32 *time_rec)
+{
+    struct spnego_cred *cred = spnego_cred_new();
+
+    *output = GSS_C_NO_CREDENTIAL;
+    if (cred == NULL)
+        return to_status(minor, ERR_NO_MEMORY);
+    SET_IF_WANTED(time_rec, GSS_C_INDEFINITE);
+
+    enum err err = acquire_elements(cred, request, time_rec);
+    struct host_status cause = cred->of[SPNEGO_KERBEROS].status;
+    if (err == OK)
+        *output = (gss_cred_id_t)cred;
+    else
+        spnego_cred_free(cred);
+    return spnego_report(minor, err, cause);
+}
+
+OM_uint32 spnego_release_cred(OM_uint32 *minor, gss_cred_id_t *handle)
+{
+    const void *tag = &our_tag;
+
+    /* Heimdal hands us a delegated credential, which is its own, if the program wants none. */
+    if (*handle != GSS_C_NO_CREDENTIAL)
+        memcpy(&tag, *handle, sizeof(tag));
+    if (tag != &our_tag)
+        return host.release_cred(minor, handle);
+
+    spnego_cred_free(spnego_cred_of(*handle));
+    *handle = GSS_C_NO_CREDENTIAL;
+    *minor = 0;
+    return GSS_S_COMPLETE;
+}

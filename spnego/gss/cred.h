@@ -1,0 +1,42 @@
+/* An SPNEGO credential: one of the host's for each mechanism that it could get one for. */
+#pragma once
+
+#include <pthread.h>
+
+#include "spnego/gss/request.h"
+
+struct spnego_cred {
+    const void *tag;             /* first, to tell ours from the host's */
+    struct spnego_mechs allowed; /* by gss_set_neg_mechs */
+    bool asks_no_integrity;
+    bool has_max_token_size;
+    uint32_t max_token_size;
+
+    pthread_mutex_t lock; /* guards the rest: threads may share a credential */
+    struct {
+        gss_cred_id_t handle;
+        struct host_status status; /* with `reason`, why there is no handle */
+        char *reason;
+    } of[SPNEGO_MECH_END];
+    struct cred_request *postponed; /* for Kerberos, until it is first needed */
+};
+
+/* With no elements, and all mechanisms allowed. NULL if out of memory. */
+struct spnego_cred *spnego_cred_new(void);
+void spnego_cred_free(struct spnego_cred *cred);
+
+static inline struct spnego_cred *spnego_cred_of(gss_cred_id_t handle)
+{
+    return (struct spnego_cred *)handle;
+}
+
+/* Lends the host's credential for a mechanism. Sets `cause` when it gives ERR_MECH_FAILED. */
+MUST_CHECK enum err spnego_cred_element(struct spnego_cred *cred, enum spnego_mech mech,
+                                        gss_cred_id_t *handle, struct host_status *cause);
+
+/* The same for one that is allowed, without a reason if there is none. */
+gss_cred_id_t spnego_cred_if_any(struct spnego_cred *cred, enum spnego_mech mech);
+
+/* What all the ways to acquire a credential come to. One mechanism's success is enough. */
+OM_uint32 spnego_cred_acquire(OM_uint32 *minor, const struct cred_request *request,
+                              gss_cred_id_t *output, OM_uint32 *time_rec);

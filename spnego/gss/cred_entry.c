@@ -1,0 +1,187 @@
+/*
+ * The entry points for credentials. The hosts work out the sets of mechanisms themselves, so
+ * those outputs are left empty.
+ */
+#include <gssapi/gssapi_mech_ntlm.h>
+
+#include "mech/gss/oids.h"
+#include "spnego/fragments.h"
+#include "spnego/gss/cred.h"
+#include "spnego/gss/entry.h"
+#include "spnego/token.h"
+
+OM_uint32 spnego_acquire_cred_from(OM_uint32 *minor, gss_name_t name, OM_uint32 time_req,
+                                   gss_OID_set mechs, gss_cred_usage_t usage,
+                                   gss_const_key_value_set_t store, gss_cred_id_t *output,
+                                   gss_OID_set *actual_mechs, OM_uint32 *time_rec)
+{
+    struct cred_request request = { name, time_req, usage, NULL, store };
+
+    (void)mechs;
+    SET_IF_WANTED(actual_mechs, GSS_C_NO_OID_SET);
+    return spnego_cred_acquire(minor, &request, output, time_rec);
+}
+
+OM_uint32 spnego_acquire_cred(OM_uint32 *minor, gss_name_t name, OM_uint32 time_req,
+                              gss_OID_set mechs, gss_cred_usage_t usage, gss_cred_id_t *output,
+                              gss_OID_set *actual_mechs, OM_uint32 *time_rec)
+{
+    return spnego_acquire_cred_from(minor, name, time_req, mechs, usage, NULL, output, actual_mechs,
+                                    time_rec);
+}
+
+OM_uint32 spnego_acquire_cred_with_password(OM_uint32 *minor, gss_name_t name,
+                                            gss_buffer_t password, OM_uint32 time_req,
+                                            gss_OID_set mechs, gss_cred_usage_t usage,
+                                            gss_cred_id_t *output, gss_OID_set *actual_mechs,
+                                            OM_uint32 *time_rec)
+{
+    struct cred_request request = { name, time_req, usage, password, NULL };
+
+    (void)mechs;
+    SET_IF_WANTED(actual_mechs, GSS_C_NO_OID_SET);
+    return spnego_cred_acquire(minor, &request, output, time_rec);
+}
+
+/* The element that would be offered first speaks for the credential. */
+static OM_uint32 inquire_first(OM_uint32 *minor, struct spnego_cred *cred, gss_name_t *name,
+                               OM_uint32 *lifetime, gss_cred_usage_t *usage)
+{
+    OM_uint32 major =
+        to_status(minor, failure(ERR_NO_CREDENTIAL, "the SPNEGO credential has no mechanism left"));
+
+    for (size_t i = 0; i < cred->allowed.count && major != GSS_S_COMPLETE; i++) {
+        gss_cred_id_t element = spnego_cred_if_any(cred, cred->allowed.at[i]);
+
+        if (element != GSS_C_NO_CREDENTIAL)
+            major =
+                spnego_relay(minor, host.inquire_cred(minor, element, name, lifetime, usage, NULL));
+    }
+    return major;
+}
+
+OM_uint32 spnego_inquire_cred(OM_uint32 *minor, gss_cred_id_t handle, gss_name_t *name,
+                              OM_uint32 *lifetime, gss_cred_usage_t *usage, gss_OID_set *mechs)
+{
+    const struct cred_request default_initiator = { .lifetime = GSS_C_INDEFINITE,
+                                                    .usage = GSS_C_INITIATE };
+
+    SET_IF_WANTED(mechs, GSS_C_NO_OID_SET);
+    if (handle != GSS_C_NO_CREDENTIAL)
+        return inquire_first(minor, spnego_cred_of(handle), name, lifetime, usage);
+
+    OM_uint32 major = spnego_cred_acquire(minor, &default_initiator, &handle, NULL);
+    if (major == GSS_S_COMPLETE)
+        major = inquire_first(minor, spnego_cred_of(handle), name, lifetime, usage);
+    spnego_cred_free(spnego_cred_of(handle));
+    return major;
+}
+
+OM_uint32 spnego_inquire_cred_by_mech(OM_uint32 *minor, gss_cred_id_t handle, gss_OID mech,
+                                      gss_name_t *name, OM_uint32 *initiator_lifetime,
+                                      OM_uint32 *acceptor_lifetime, gss_cred_usage_t *usage)
+{
+    gss_cred_usage_t found = GSS_C_BOTH;
+    OM_uint32 lifetime = 0;
+    OM_uint32 major = spnego_inquire_cred(minor, handle, name, &lifetime, &found, NULL);
+
+    (void)mech;
+    SET_IF_WANTED(initiator_lifetime, found == GSS_C_ACCEPT ? 0 : lifetime);
+    SET_IF_WANTED(acceptor_lifetime, found == GSS_C_INITIATE ? 0 : lifetime);
+    SET_IF_WANTED(usage, found);
+    return major;
+}
+
+OM_uint32 spnego_inquire_cred_by_oid(OM_uint32 *minor, gss_cred_id_t handle, gss_OID object,
+                                     gss_buffer_set_t *data)
+{
+    OM_uint32 major = to_status(minor, ERR_UNSUPPORTED);
+
+    *data = GSS_C_NO_BUFFER_SET;
+    if (handle == GSS_C_NO_CREDENTIAL)
+        return major;
+    for (enum spnego_mech mech = SPNEGO_KERBEROS; mech < SPNEGO_MECH_END; mech++) {
+        gss_cred_id_t element = spnego_cred_if_any(spnego_cred_of(handle), mech);
+
+        if (major != GSS_S_COMPLETE && element != GSS_C_NO_CREDENTIAL)
+            major = spnego_relay(minor, host.inquire_cred_by_oid(minor, element, object, data));
+    }
+    return major;
+}
+
+static enum err set_max_token_size(struct spnego_cred *cred, gss_buffer_t value)
+{
+    uint32_t size = 0;
+
+    if (input_bytes(value).size == 0) {
+        cred->has_max_token_size = false;
+        return OK;
+    }
+
+    enum err err = input_number(value, &size);
+    if (err != OK)
+        return err;
+    if (size != 0 && size < SPNEGO_MIN_FRAGMENT)
+        return failure(ERR_BAD_ARGUMENT, "the largest SPNEGO token must be 0 or at least %d bytes",
+                       SPNEGO_MIN_FRAGMENT);
+    cred->has_max_token_size = true;
+    cred->max_token_size = size;
+    return OK;
+}
+
+/* Succeeds if one mechanism takes the option. Otherwise a refusal outranks "no such option". */
+static OM_uint32 set_for_elements(OM_uint32 *minor, struct spnego_cred *cred, gss_OID option,
+                                  gss_buffer_t value)
+{
+    struct host_status worst = { GSS_S_UNAVAILABLE, 0 };
+    enum err err = ERR_UNSUPPORTED;
+
+    for (enum spnego_mech mech = SPNEGO_KERBEROS; mech < SPNEGO_MECH_END; mech++) {
+        gss_cred_id_t element = spnego_cred_if_any(cred, mech);
+        struct host_status status = { GSS_S_UNAVAILABLE, 0 };
+
+        if (element != GSS_C_NO_CREDENTIAL)
+            status.major = host.set_cred_option(&status.minor, &element, option, value);
+        if (status.major == GSS_S_COMPLETE) {
+            err = OK;
+        } else if (status.major != GSS_S_UNAVAILABLE && err != OK) {
+            worst = status;
+            err = spnego_host_failure(status);
+        }
+    }
+    return spnego_report(minor, err, worst);
+}
+
+OM_uint32 spnego_set_cred_option(OM_uint32 *minor, gss_cred_id_t *handle, gss_OID option,
+                                 gss_buffer_t value)
+{
+    if (*handle == GSS_C_NO_CREDENTIAL || option == GSS_C_NO_OID)
+        return to_status(minor, ERR_UNSUPPORTED);
+
+    struct spnego_cred *cred = spnego_cred_of(*handle);
+    struct bytes oid = bytes_at(option->elements, option->length);
+    if (bytes_equal(oid, SPNEGO_OID_BYTES(GSS_MECH_NTLM_SPNEGO_MAX_TOKEN_SIZE_OID)))
+        return to_status(minor, set_max_token_size(cred, value));
+
+    OM_uint32 major = set_for_elements(minor, cred, option, value);
+    if (oid_identify(option) != OID_NO_CI_FLAGS)
+        return major;
+    /* LDAP clients set this inside TLS, where Active Directory refuses signing. */
+    cred->asks_no_integrity = true;
+    return major == GSS_S_UNAVAILABLE ? to_status(minor, OK) : major;
+}
+
+OM_uint32 spnego_set_neg_mechs(OM_uint32 *minor, gss_cred_id_t handle, gss_OID_set mechs)
+{
+    struct spnego_mechs allowed = { 0 };
+
+    if (handle == GSS_C_NO_CREDENTIAL || mechs == GSS_C_NO_OID_SET)
+        return to_status(minor, ERR_BAD_ARGUMENT);
+    for (size_t i = 0; i < mechs->count; i++) {
+        const gss_OID_desc *oid = &mechs->elements[i];
+
+        spnego_mechs_add(&allowed, spnego_mech_of_oid(bytes_at(oid->elements, oid->length)));
+    }
+    spnego_cred_of(handle)->allowed = allowed;
+    return to_status(minor, OK);
+}

@@ -1,0 +1,148 @@
+/* The entry points that use a context. All pass the call on to the chosen mechanism. */
+#include "spnego/gss/entry.h"
+#include "spnego/gss/inner.h"
+
+gss_ctx_id_t spnego_usable_context(gss_ctx_id_t handle)
+{
+    const struct spnego_context *context = spnego_context_of(handle);
+
+    if (context == NULL || !spnego_is_complete(&context->negotiation))
+        return GSS_C_NO_CONTEXT;
+    return context->inner;
+}
+
+OM_uint32 spnego_refuse_context(OM_uint32 *minor)
+{
+    return to_status(minor, failure(ERR_NO_CONTEXT, "the SPNEGO negotiation is not complete"));
+}
+
+OM_uint32 spnego_get_mic(OM_uint32 *minor, gss_ctx_id_t handle, gss_qop_t qop, gss_buffer_t message,
+                         gss_buffer_t token)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.get_mic(minor, inner, qop, message, token));
+}
+
+OM_uint32 spnego_verify_mic(OM_uint32 *minor, gss_ctx_id_t handle, gss_buffer_t message,
+                            gss_buffer_t token, gss_qop_t *qop)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.verify_mic(minor, inner, message, token, qop));
+}
+
+OM_uint32 spnego_wrap(OM_uint32 *minor, gss_ctx_id_t handle, int seal, gss_qop_t qop,
+                      gss_buffer_t message, int *sealed, gss_buffer_t token)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.wrap(minor, inner, seal, qop, message, sealed, token));
+}
+
+OM_uint32 spnego_unwrap(OM_uint32 *minor, gss_ctx_id_t handle, gss_buffer_t token,
+                        gss_buffer_t message, int *sealed, gss_qop_t *qop)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.unwrap(minor, inner, token, message, sealed, qop));
+}
+
+OM_uint32 spnego_wrap_size_limit(OM_uint32 *minor, gss_ctx_id_t handle, int seal, gss_qop_t qop,
+                                 OM_uint32 token_size, OM_uint32 *message_size)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor,
+                        host.wrap_size_limit(minor, inner, seal, qop, token_size, message_size));
+}
+
+OM_uint32 spnego_wrap_iov(OM_uint32 *minor, gss_ctx_id_t handle, int seal, gss_qop_t qop,
+                          int *sealed, gss_iov_buffer_desc *iov, int count)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.wrap_iov(minor, inner, seal, qop, sealed, iov, count));
+}
+
+OM_uint32 spnego_unwrap_iov(OM_uint32 *minor, gss_ctx_id_t handle, int *sealed, gss_qop_t *qop,
+                            gss_iov_buffer_desc *iov, int count)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.unwrap_iov(minor, inner, sealed, qop, iov, count));
+}
+
+OM_uint32 spnego_wrap_iov_length(OM_uint32 *minor, gss_ctx_id_t handle, int seal, gss_qop_t qop,
+                                 int *sealed, gss_iov_buffer_desc *iov, int count)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.wrap_iov_length(minor, inner, seal, qop, sealed, iov, count));
+}
+
+OM_uint32 spnego_pseudo_random(OM_uint32 *minor, gss_ctx_id_t handle, int key, gss_buffer_t input,
+                               ssize_t size, gss_buffer_t output)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.pseudo_random(minor, inner, key, input, size, output));
+}
+
+OM_uint32 spnego_context_time(OM_uint32 *minor, gss_ctx_id_t handle, OM_uint32 *lifetime)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.context_time(minor, inner, lifetime));
+}
+
+OM_uint32 spnego_process_context_token(OM_uint32 *minor, gss_ctx_id_t handle, gss_buffer_t token)
+{
+    gss_ctx_id_t inner = spnego_usable_context(handle);
+
+    if (inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.process_context_token(minor, inner, token));
+}
+
+/* Allowed early: an SMB client needs the session key to check the reply that ends the login. */
+OM_uint32 spnego_inquire_sec_context_by_oid(OM_uint32 *minor, gss_ctx_id_t handle, gss_OID object,
+                                            gss_buffer_set_t *data)
+{
+    const struct spnego_context *context = spnego_context_of(handle);
+
+    if (context == NULL || context->inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor,
+                        host.inquire_sec_context_by_oid(minor, context->inner, object, data));
+}
+
+OM_uint32 spnego_set_sec_context_option(OM_uint32 *minor, gss_ctx_id_t *handle, gss_OID option,
+                                        gss_buffer_t value)
+{
+    struct spnego_context *context = spnego_context_of(*handle);
+
+    if (context == NULL || context->inner == GSS_C_NO_CONTEXT)
+        return spnego_refuse_context(minor);
+    return spnego_relay(minor, host.set_sec_context_option(minor, &context->inner, option, value));
+}

@@ -10,6 +10,7 @@ check-interop: all $(check_PROGRAMS)
 
 include tests/bench/local.mk
 include tests/manual/local.mk
+include tests/interop/spnego.mk
 
 if HAVE_CHECK
 test_cppflags = $(AM_CPPFLAGS) $(CHECK_CFLAGS)

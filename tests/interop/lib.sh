@@ -6,7 +6,8 @@
 # ports cannot collide, and daemons that a server detaches end with the script.
 #
 # BUILD_DIR is the build under test (default: build/default). GSS_MECH_CONFIG, if set, replaces the
-# registration of its module. KEEP=1 keeps the scratch folder.
+# registration of its module. KEEP=1 keeps the scratch folder. The mode "own-spnego" turns our
+# SPNEGO on for every program of the script.
 set -u
 HERE=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 SOURCE_DIR=$(cd "$HERE/../.." && pwd)
@@ -35,7 +36,7 @@ needs() {
 
 isolate() {
     if [ -n "${INSIDE_NAMESPACES:-}" ]; then
-        furnish_namespaces
+        furnish_namespaces "$@"
         return
     fi
     [ "$(id -u)" = 0 ] || skip "needs root"
@@ -51,7 +52,7 @@ isolate() {
 furnish_namespaces() {
     trap stop_all EXIT
     trap 'exit 1' INT TERM
-    register_module
+    register_module "$@"
     cd "$T" || exit 2
 
     ip link set lo up
@@ -83,8 +84,14 @@ register_module() {
     else
         echo "ntlm $NTLM_OID $MODULE"
     fi >"$T/mech"
+    [ "${1:-}" != own-spnego ] || interposer_line >>"$T/mech"
     chmod 644 "$T/mech"
     export GSS_MECH_CONFIG=$T/mech
+}
+
+# The installed line that puts our SPNEGO in place of MIT's, pointed at the copy of the module.
+interposer_line() {
+    sed -n "s|/[^ ]*\.so <|$MODULE <|p" "$BUILD_DIR/mech.d/ntlm-spnego.conf"
 }
 
 # serve LOG COMMAND...: starts a server in a process group of its own, because Apache and Samba

@@ -1,0 +1,39 @@
+#!/bin/bash
+# What Kerberos can do under MIT's SPNEGO, it can do under ours. Each check runs under both.
+. "$(dirname "$0")/lib.sh"
+. "$HERE/kdc-lib.sh"
+. "$HERE/spnego-lib.sh"
+needs python3-gssapi "${KDC_PACKAGES[@]}"
+isolate "$@"
+
+check() { timeout 60 env "$1" "$TICKET" "$KEYTAB" PASSWORD="$PW" $PY "$HERE/spnego_kerberos.py" "$2"; }
+
+start_realm
+for name in kerberos_comes_first delegation name_attributes local_names credential_stores password \
+    neg_mechs iov context_export credential_export channel_bindings no_integrity impersonation \
+    kerberos_error; do
+    expect "MIT's SPNEGO: $name" '^passed$' check "$HOSTS" $name
+    expect "our SPNEGO: $name" '^passed$' check "$OURS" $name
+done
+for name in mutual_unasked ntlm_alone_asks_no_kdc missing_element broken_settings \
+    truncated_oid second_choice threads; do
+    expect "our SPNEGO: $name" '^passed$' check "$OURS" $name
+done
+
+PEER=$BUILD_DIR/tests/interop/gss-peer
+for sides in "ours ours" "ours MIT" "MIT ours"; do
+    [ "${sides% *}" = ours ] && client=$OURS || client=$HOSTS
+    [ "${sides#* }" = ours ] && server=$OURS || server=$HOSTS
+    expect "client and server $sides: DCE style" "$(sealed kerberos alice@LAB.TEST)" \
+        converse "$client" "$TICKET" "$PEER" client dce -- "$server" "$KEYTAB" "$PEER" server
+    expect "client and server $sides: server first" "$(sealed kerberos alice@LAB.TEST)" \
+        converse "$client" "$TICKET" "$PEER" client second -- \
+        "$server" "$KEYTAB" "$PEER" server first
+    expect "client and server $sides: back to NTLM" "$(sealed ntlm LAB.alice)" \
+        converse "$client" "$TICKET" "$PEER" client -- "$server" "$PEER" server
+done
+
+echo 'spnego_max_token_size = 12' >settings
+expect "Kerberos in fragments" "$(sealed kerberos 'alice@LAB.TEST.*delegated.*token 12')" \
+    converse "$OURS" "$TICKET" "$PEER" client delegate -- "$OURS" "$KEYTAB" "$PEER" server
+finish

@@ -6,14 +6,20 @@
 
 #include "base/quote.h"
 #include "tools/command.h"
+#include "tools/decode.h"
+#include "tools/doctor.h"
 #include "tools/helper.h"
 #include "tools/try.h"
+#include "tools/user.h"
 
 static const struct command {
     const char *name;
     const char *summary;
     command_function *run;
 } commands[] = {
+    { "doctor", "check this machine's set-up and log in to itself", doctor_command },
+    { "decode", "explain an NTLM or SPNEGO token", decode_command },
+    { "user", "add, change and list the accounts of the user file", user_command },
     { "try", "log in to a server and say which step failed", try_command },
 };
 

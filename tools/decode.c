@@ -1,0 +1,127 @@
+/* The arguments and input of gss-ntlm decode. */
+#include "tools/decode.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <unistd.h>
+
+#include "mech/site/settings.h"
+#include "tools/decode_find.h"
+#include "tools/explain.h"
+
+enum {
+    INPUT_LIMIT = 16 << 20 /* room for the largest token as a dump in UTF-16 */
+};
+
+struct decoding {
+    bool json;
+    unsigned oem_codepage;
+    size_t count;
+    enum exit_status status;
+};
+
+static enum exit_status print_help(void)
+{
+    puts("usage: gss-ntlm decode [--json] [TOKEN]\n"
+         "\n"
+         "Explains NTLM and SPNEGO tokens, and warns of weak ones. TOKEN, or else standard\n"
+         "input, is base64, hexadecimal, raw bytes, or lines of HTTP, IMAP, SIP or a log.\n"
+         "\n"
+         "Options:\n"
+         "      --json  print each token as one line of JSON\n"
+         "  -h, --help  show this help");
+    return STATUS_SUCCESS;
+}
+
+static void put_standard_input(struct builder *input)
+{
+    uint8_t block[4096];
+    size_t size;
+
+    if (isatty(STDIN_FILENO))
+        fputs("Paste the token, then press Enter and Ctrl-D.\n", stderr);
+    while (input->error == OK && !feof(stdin) && (size = fread(block, 1, sizeof(block), stdin)) > 0)
+        put_bytes(input, bytes_at(block, size));
+    if (ferror(stdin))
+        builder_fail(input,
+                     failure(ERR_FILE_UNREADABLE, "cannot read the input: %s", strerror(errno)));
+    if (input->error == ERR_TOO_LARGE)
+        error_record(ERR_TOO_LARGE, "the input passes the limit of %d MiB", INPUT_LIMIT >> 20);
+}
+
+/* A header that was pasted without quotes arrives as several arguments. */
+static void put_input(struct builder *input, int count, char **words)
+{
+    if (count == 0 || (count == 1 && strcmp(words[0], "-") == 0)) {
+        put_standard_input(input);
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        put_text(input, words[i]);
+        put_u8(input, ' ');
+    }
+}
+
+/* Broken settings must not stop whoever is looking for the cause: the default then serves. */
+static unsigned oem_codepage(void)
+{
+    struct settings settings;
+    enum err err = settings_load(&settings);
+    unsigned codepage = settings.policy.oem_codepage;
+
+    if (err != OK)
+        complain("warning: %s", error_message(err));
+    settings_release(&settings);
+    return codepage;
+}
+
+static void explain_found(struct bytes token, void *context)
+{
+    struct decoding *decoding = context;
+
+    if (decoding->count++ > 0 && !decoding->json)
+        putchar('\n');
+
+    enum err err = explain_token(token, stdout, decoding->json, decoding->oem_codepage);
+    if (err != OK)
+        decoding->status = complain("%s", error_message(err));
+}
+
+static enum exit_status refuse_input(enum err err, bool json)
+{
+    if (json) {
+        struct report report = report_begin(stdout, true);
+
+        report_words(&report, "error", "%s", error_message(err));
+        report_end(&report);
+    }
+    return complain("%s", error_message(err));
+}
+
+enum exit_status decode_command(int argc, char **argv)
+{
+    static const struct option known[] = {
+        { "json", no_argument, NULL, 'j' },
+        { "help", no_argument, NULL, 'h' },
+        { NULL, 0, NULL, 0 },
+    };
+    struct decoding decoding = { .status = STATUS_SUCCESS };
+    struct builder input = builder_new(INPUT_LIMIT);
+    int option;
+
+    while ((option = getopt_long(argc, argv, ":h", known, NULL)) != -1) {
+        if (option == 'h')
+            return print_help();
+        if (option != 'j')
+            return bad_option("decode", option, argv);
+        decoding.json = true;
+    }
+    decoding.oem_codepage = oem_codepage();
+    put_input(&input, argc - optind, argv + optind);
+
+    enum err err = input.error;
+    if (err == OK)
+        err = find_tokens(builder_view(&input), explain_found, &decoding);
+    builder_free(&input);
+    return err == OK ? decoding.status : refuse_input(err, decoding.json);
+}

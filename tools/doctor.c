@@ -1,0 +1,133 @@
+/* The order of doctor's checks, and the short ones. */
+#include "tools/doctor.h"
+
+#include <getopt.h>
+#include <stdio.h>
+
+#include "base/quote.h"
+#include "mech/site/machine.h"
+
+static enum exit_status print_help(void)
+{
+    puts("usage: gss-ntlm doctor\n"
+         "\n"
+         "Checks the module's registration, SPNEGO, the settings, the user file, winbind and\n"
+         "FIPS mode, and then logs in to itself. Each problem comes with its remedy.\n"
+         "Run it as the user, and with the variables, of the program that fails.\n"
+         "\n"
+         "Options:\n"
+         "  -h, --help  show this help");
+    return STATUS_SUCCESS;
+}
+
+/* Whether winbind can verify a login. */
+static bool check_winbind(struct checkup *checkup, const struct settings *settings)
+{
+    struct winbind_names names;
+
+    checkup->part = "winbind";
+    if (!settings->winbind) {
+        finding(checkup, VERDICT_NOTE, "turned off by winbind = no");
+        return false;
+    }
+
+    enum err err = winbind_state();
+    if (err == OK && winbind_names(&names)) {
+        finding(checkup, VERDICT_OK, "running, %s %s",
+                names.domain_member ? "in the domain" : "standalone as",
+                quote_text(names.domain).text);
+    } else if (err == OK) {
+        finding(checkup, VERDICT_OK, "running");
+    } else if (err == ERR_UNSUPPORTED || err == ERR_WINBIND_STOPPED) {
+        finding(checkup, VERDICT_NOTE, "%s; only domain accounts need it", error_message(err));
+    } else {
+        finding(checkup, VERDICT_WARNING, "%s", error_message(err));
+        remedy("a server for domain accounts must pass \"wbinfo -a USER\" as its own user; "
+               "otherwise set winbind = no");
+    }
+    return err == OK;
+}
+
+static void check_accounts(struct checkup *checkup, const struct settings *settings)
+{
+    check_user_file(checkup, settings->user_file);
+    if (check_winbind(checkup, settings) || settings->user_file != NULL)
+        return;
+    checkup->part = "accounts";
+    finding(checkup, VERDICT_NOTE,
+            "with neither a user file nor winbind, servers have no accounts "
+            "and clients must bring a password");
+    remedy("if that is not meant, set user_file and run \"gss-ntlm user add NAME\"");
+}
+
+/* Whether NTLM may run. */
+static bool check_fips(struct checkup *checkup, const struct settings *settings)
+{
+    checkup->part = "FIPS mode";
+    if (!machine_in_fips_mode()) {
+        finding(checkup, VERDICT_OK, "off");
+        return true;
+    }
+    if (settings->allow_in_fips) {
+        finding(checkup, VERDICT_NOTE, "on, and allow_in_fips = yes lets NTLM run all the same");
+        return true;
+    }
+    finding(checkup, VERDICT_FAILED, "on, so NTLM is refused: it needs MD4, MD5 and RC4");
+    remedy("use Kerberos, or set allow_in_fips = yes if your rules permit it");
+    return false;
+}
+
+static void check_with_settings(struct checkup *checkup, const struct settings *settings)
+{
+    check_settings(checkup, settings);
+    check_accounts(checkup, settings);
+
+    bool may_run = check_fips(checkup, settings);
+    checkup->part = "login";
+    if (may_run && checkup->ntlm_is_ours)
+        check_login(checkup, settings);
+    else
+        finding(checkup, VERDICT_NOTE, "not tried, because of a failure above");
+}
+
+static enum exit_status run_checks(void)
+{
+    struct checkup checkup = { 0 };
+    struct settings settings;
+
+    check_registrations(&checkup);
+    checkup.part = "settings";
+
+    enum err err = settings_load(&settings);
+    if (err == OK) {
+        check_with_settings(&checkup, &settings);
+    } else {
+        finding(&checkup, VERDICT_FAILED, "%s", error_message(err));
+        remedy("correct it, by gss-ntlm.conf(5), and run doctor again for the other checks; "
+               "until then every login is refused");
+    }
+    settings_release(&settings);
+
+    unsigned failures = checkup.counts[VERDICT_FAILED];
+    unsigned warnings = checkup.counts[VERDICT_WARNING];
+    printf("\n%u failure%s, %u warning%s\n", failures, failures == 1 ? "" : "s", warnings,
+           warnings == 1 ? "" : "s");
+    return failures > 0 ? STATUS_FAILURE : STATUS_SUCCESS;
+}
+
+enum exit_status doctor_command(int argc, char **argv)
+{
+    static const struct option known[] = {
+        { "help", no_argument, NULL, 'h' },
+        { NULL, 0, NULL, 0 },
+    };
+    int option = getopt_long(argc, argv, ":h", known, NULL);
+
+    if (option == 'h')
+        return print_help();
+    if (option != -1)
+        return bad_option("doctor", option, argv);
+    if (optind < argc)
+        return bad_usage("doctor", "doctor takes no arguments");
+    return run_checks();
+}

@@ -1,0 +1,43 @@
+/* The lines that gss-ntlm doctor prints: a verdict, a part, and what was found. */
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "tools/doctor.h"
+
+PRINTF_LIKE(3, 0)
+static void print_line(const char *verdict, const char *part, const char *format, va_list arguments)
+{
+    printf("%-7s %-12s ", verdict, part);
+    vprintf(format, arguments);
+    putchar('\n');
+    fflush(stdout); /* so that it is seen, should the next check hang or crash in a module */
+}
+
+void finding(struct checkup *checkup, enum verdict verdict, const char *format, ...)
+{
+    static const char *const words[VERDICT_COUNT] = { "ok", "note", "WARNING", "FAILED" };
+    va_list arguments;
+
+    checkup->counts[verdict]++;
+    va_start(arguments, format);
+    print_line(words[verdict], checkup->part, format, arguments);
+    va_end(arguments);
+}
+
+void remedy(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    print_line("", "  remedy:", format, arguments);
+    va_end(arguments);
+}
+
+void detail(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    print_line("", "", format, arguments);
+    va_end(arguments);
+}

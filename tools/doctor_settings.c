@@ -1,0 +1,114 @@
+/* doctor: the settings in force, where each came from, and those that are risky. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/quote.h"
+#include "base/text.h"
+#include "mech/site/machine.h"
+#include "mech/site/setting_table.h"
+#include "tools/doctor.h"
+
+static void check_file(struct checkup *checkup)
+{
+    const char *path = settings_path();
+    bool named = !text_is_empty(secure_getenv("GSS_NTLM_CONFIG"));
+    struct stat status;
+
+    if (stat(path, &status) != 0) {
+        finding(checkup, named ? VERDICT_WARNING : VERDICT_OK,
+                "there is no %s, so the defaults apply", quote_text(path).text);
+        if (named)
+            remedy("create it, or correct the variable GSS_NTLM_CONFIG");
+        return;
+    }
+    finding(checkup, VERDICT_OK, "read from %s%s", quote_text(path).text,
+            named ? ", which GSS_NTLM_CONFIG names" : "");
+    if (S_ISREG(status.st_mode) && (status.st_mode & S_IWOTH) != 0) {
+        finding(checkup, VERDICT_FAILED, "every user can change the settings");
+        remedy("chmod o-w %s", quote_text(path).text);
+    }
+}
+
+static void print_setting(const struct settings *settings, enum setting setting)
+{
+    char number[16];
+    char origin[96];
+    const char *value = setting_value(settings, setting, number);
+    enum setting_type type = setting_rows[setting].type;
+    const char *variable = settings->variables[setting];
+    unsigned line = settings->lines[setting];
+    bool is_default = variable == NULL && line == 0;
+    bool is_word = type == TYPE_SWITCH || type == TYPE_NUMBER || (is_default && value[0] != '\0');
+
+    if (variable != NULL && line != 0)
+        snprintf(origin, sizeof(origin), "variable %s, over line %u", variable, line);
+    else if (variable != NULL)
+        snprintf(origin, sizeof(origin), "variable %s", variable);
+    else if (line != 0)
+        snprintf(origin, sizeof(origin), "line %u", line);
+    else
+        snprintf(origin, sizeof(origin), "default");
+    detail("%s = %s (%s)", setting_name(setting), is_word ? value : quote_text(value).text, origin);
+}
+
+static void check_risks(struct checkup *checkup, const struct ntlm_policy *policy)
+{
+    if (policy_allows_v1(policy)) {
+        finding(checkup, VERDICT_WARNING,
+                "lm_compat_level allows NTLMv1, which gives the NT hash to an eavesdropper");
+        remedy("set lm_compat_level = 3 and unset LM_COMPAT_LEVEL, unless an old peer needs it");
+    }
+    if (!policy->require_128bit) {
+        finding(checkup, VERDICT_WARNING, "keys of 40 and 56 bits are allowed");
+        remedy("set require_128bit = yes, unless an old peer needs them");
+    }
+    if (!policy->send_mic) {
+        finding(checkup, VERDICT_WARNING, "clients send no MIC, so their flags can be changed");
+        remedy("set send_mic = yes, unless a server cannot check it");
+    }
+    if (policy->allow_anonymous || policy->guest_account != NULL) {
+        finding(checkup, VERDICT_WARNING, "servers admit clients that prove no password");
+        remedy("unless that is meant, set allow_anonymous = no and guest_account = none");
+    }
+}
+
+static void check_audit_file(struct checkup *checkup, const char *audit)
+{
+    struct bytes folder = bytes_of_text(".");
+    struct bytes name;
+    char *folder_path = NULL;
+
+    if (audit == NULL || strcmp(audit, "syslog") == 0 || access(audit, W_OK) == 0)
+        return;
+
+    bool missing = errno == ENOENT;
+    if (text_split_last(bytes_of_text(audit), '/', &folder, &name))
+        folder.size++; /* with the slash, for a file in the root */
+    if (!missing || text_copy(&folder_path, folder) != OK || access(folder_path, W_OK) != 0) {
+        finding(checkup, VERDICT_WARNING,
+                "this user cannot write the audit file %s, so its lines go to syslog",
+                quote_text(audit).text);
+        remedy("create the file and give it to the server's user, or set audit = syslog");
+    }
+    free(folder_path);
+}
+
+void check_settings(struct checkup *checkup, const struct settings *settings)
+{
+    struct machine_names names;
+    struct ntlm_machine machine = machine_describe(settings, &names);
+
+    checkup->part = "settings";
+    check_file(checkup);
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        print_setting(settings, setting);
+    check_risks(checkup, &settings->policy);
+    check_audit_file(checkup, settings->audit);
+
+    checkup->part = "names";
+    finding(checkup, VERDICT_OK, "this machine calls itself %s in %s",
+            quote_text(machine.netbios_computer).text, quote_text(machine.netbios_domain).text);
+}

@@ -1,0 +1,276 @@
+#include "tools/user_edit.h"
+
+#include <stdio.h>
+
+#include "base/quote.h"
+#include "base/text.h"
+#include "base/upcase.h"
+
+#define NO_HASH "XXXXXXXXXXXXXXXXXXXXXXXXXXXXXXXX"
+#define NOBODYS_UID "65534" /* the module ignores the field, but Samba would take 0 for root */
+
+enum {
+    FLAGS_WIDTH = 11 /* between the brackets, as Samba writes them */
+};
+
+/* A line in smbpasswd's form. Fields that no change concerns are copied as they were. */
+struct fields {
+    struct bytes domain;
+    struct bytes name;
+    struct bytes uid;
+    struct bytes lm_hash;
+    struct bytes nt_hash;
+    struct bytes flags; /* without the brackets */
+    struct bytes changed;
+    struct bytes rest;
+};
+
+struct hash_text {
+    char digits[2 * KEY_SIZE + 1];
+};
+
+static struct bytes spell_hash(const struct key *hash, struct hash_text *text)
+{
+    for (size_t i = 0; i < KEY_SIZE; i++)
+        snprintf(&text->digits[2 * i], 3, "%02X", hash->bytes[i]);
+    return bytes_of_text(text->digits);
+}
+
+static struct fields new_fields(const char *domain, const char *user)
+{
+    return (struct fields){
+        .domain = bytes_of_text(domain),
+        .name = bytes_of_text(user),
+        .uid = bytes_of_text(NOBODYS_UID),
+        .lm_hash = bytes_of_text(NO_HASH),
+        .nt_hash = bytes_of_text(NO_HASH),
+        .flags = bytes_of_text("U"),
+        .changed = bytes_of_text("LCT-00000001"), /* unknown; to Samba, 0 means expired */
+    };
+}
+
+static struct fields split_fields(struct bytes line)
+{
+    struct fields fields = new_fields("", "");
+
+    fields.name = text_take(&line, ':');
+    fields.uid = text_take(&line, ':');
+    fields.lm_hash = text_take(&line, ':');
+    fields.nt_hash = text_take(&line, ':');
+    if (bytes_start_with(text_trim(line), bytes_of_text("["))) {
+        struct bytes flags = bytes_after(text_trim(text_take(&line, ':')), 1);
+
+        fields.flags = text_take(&flags, ']');
+    }
+    if (bytes_start_with(text_trim(line), bytes_of_text("LCT-")))
+        fields.changed = text_take(&line, ':');
+    fields.rest = line;
+    return fields;
+}
+
+/* D is disabled, L locked and N "needs no password". */
+static void put_flags(struct builder *out, struct bytes flags, enum user_action action)
+{
+    static const char *const dropped[USER_ACTION_COUNT] = {
+        [USER_PASSWD] = "N",
+        [USER_DISABLE] = "Dd",
+        [USER_ENABLE] = "DdL",
+    };
+
+    put_u8(out, '[');
+    size_t start = out->size;
+    if (action == USER_DISABLE)
+        put_u8(out, 'D');
+    for (size_t i = 0; i < flags.size; i++)
+        if (flags.data[i] != ' ' && !bytes_contain(bytes_of_text(dropped[action]), flags.data[i]))
+            put_u8(out, flags.data[i]);
+    for (size_t width = out->size - start; width < FLAGS_WIDTH; width++)
+        put_u8(out, ' ');
+    put_text(out, "]:");
+}
+
+static void put_field(struct builder *out, struct bytes field)
+{
+    put_bytes(out, field);
+    put_u8(out, ':');
+}
+
+static void put_line(struct builder *out, struct fields fields, const struct user_change *change)
+{
+    struct hash_text hash;
+    char changed[32];
+
+    if (change->action == USER_ADD || change->action == USER_PASSWD) {
+        snprintf(changed, sizeof(changed), "LCT-%08llX", (unsigned long long)change->now);
+        fields.changed = bytes_of_text(changed);
+        fields.lm_hash = bytes_of_text(NO_HASH); /* it would keep the old password alive */
+        fields.nt_hash = spell_hash(&change->nt_hash, &hash);
+    }
+    put_bytes(out, fields.domain);
+    if (fields.domain.size > 0)
+        put_u8(out, '\\');
+    put_field(out, fields.name);
+    put_field(out, fields.uid);
+    put_field(out, fields.lm_hash);
+    put_field(out, fields.nt_hash);
+    put_flags(out, fields.flags, change->action);
+    put_field(out, fields.changed);
+    put_bytes(out, fields.rest);
+    WIPE(hash);
+}
+
+/* The module's parser has the last word on whether a line says what was meant. */
+static enum err check_line(struct bytes line, const char *domain, const char *user,
+                           enum user_action action)
+{
+    struct user_line entry;
+
+    user_line_parse(line, false, &entry);
+    WIPE(entry.secret);
+    if (line_is_comment(line) || entry.state == ACCOUNT_NAMELESS || !entry.is_smbpasswd ||
+        !bytes_equal(entry.domain, bytes_of_text(domain)) ||
+        !bytes_equal(entry.user, bytes_of_text(user)))
+        return failure(ERR_BAD_NAME,
+                       "a user file cannot hold the name %s: it must not have a colon, begin "
+                       "with #, or begin or end with a blank",
+                       quote_account(domain, user).text);
+    if (action == USER_ENABLE && entry.state != ACCOUNT_USABLE)
+        return failure(ERR_ACCOUNT_UNUSABLE,
+                       "the account %s has no password: give it one with \"gss-ntlm user passwd\"",
+                       quote_account(domain, user).text);
+    return OK;
+}
+
+static void put_checked_line(struct builder *out, struct fields fields, const char *domain,
+                             const char *user, const struct user_change *change)
+{
+    size_t start = out->size;
+
+    put_line(out, fields, change);
+    if (out->error == OK)
+        builder_fail(
+            out, check_line(bytes_after(builder_view(out), start), domain, user, change->action));
+}
+
+/* Only smbpasswd's form has a place for a hash or a flag, so the other form becomes that. */
+static void put_changed_line(struct builder *out, const struct user_walk *walk,
+                             const struct user_change *change)
+{
+    const struct account *account = walk->account;
+    struct fields fields = new_fields(account->domain, account->user);
+    struct hash_text hash;
+
+    if ((change->action == USER_ENABLE && account->state == ACCOUNT_USABLE) ||
+        (change->action == USER_DISABLE && account->state == ACCOUNT_DISABLED)) {
+        put_bytes(out, walk->line);
+        return;
+    }
+    if (walk->entry.is_smbpasswd)
+        fields = split_fields(walk->line);
+    else if (account->state == ACCOUNT_USABLE)
+        fields.nt_hash = spell_hash(&account->secret.nt_hash, &hash);
+    put_checked_line(out, fields, account->domain, account->user, change);
+    WIPE(hash);
+}
+
+static void put_with_account_changed(struct builder *out, const struct user_text *text,
+                                     const struct account *account,
+                                     const struct user_change *change)
+{
+    struct bytes rest = bytes_of_buffer(text->utf8); /* not yet copied */
+    struct user_walk walk = user_walk_new(text);
+
+    while (user_walk_next(&walk)) {
+        if (walk.first != account)
+            continue;
+
+        size_t before = (size_t)(walk.line.data - rest.data);
+        put_bytes(out, bytes_head(rest, before));
+        if (change->action == USER_REMOVE) {
+            rest = walk.lines.rest;
+        } else {
+            put_changed_line(out, &walk, change);
+            rest = bytes_after(rest, before + walk.line.size);
+        }
+    }
+    put_bytes(out, rest);
+}
+
+/* That of the first line. */
+static const char *line_ending_of(struct bytes text)
+{
+    for (; text.size > 0 && text.data[0] != '\n'; text = bytes_after(text, 1))
+        if (text.data[0] == '\r')
+            return bytes_start_with(text, bytes_of_text("\r\n")) ? "\r\n" : "\r";
+    return "\n";
+}
+
+static bool ends_within_line(struct bytes text)
+{
+    if (text.size == 0 || bytes_equal(text, bytes_of_text("\xEF\xBB\xBF")))
+        return false;
+    return !bytes_contain(bytes_of_text("\r\n"), text.data[text.size - 1]);
+}
+
+static bool is_same_name(const struct account *account, const char *domain, const char *user)
+{
+    return equal_ignoring_case(bytes_of_text(account->domain), bytes_of_text(domain)) &&
+           equal_ignoring_case(bytes_of_text(account->user), bytes_of_text(user));
+}
+
+static void put_with_account_added(struct builder *out, const struct user_text *text,
+                                   const struct user_change *change)
+{
+    struct bytes old = bytes_of_buffer(text->utf8);
+    const struct account *account = NULL;
+
+    if (user_index_find(text->index, change->domain, change->user, &account) == OK &&
+        is_same_name(account, change->domain, change->user)) {
+        builder_fail(out,
+                     failure(ERR_BAD_NAME,
+                             "the account %s is already on line %u: \"gss-ntlm user passwd\" "
+                             "changes its password",
+                             quote_account(account->domain, account->user).text, account->line));
+        return;
+    }
+    put_bytes(out, old);
+    if (ends_within_line(old))
+        put_text(out, line_ending_of(old));
+    put_checked_line(out, new_fields(change->domain, change->user), change->domain, change->user,
+                     change);
+    put_text(out, line_ending_of(old));
+}
+
+enum err user_find(const struct user_index *index, const char *domain, const char *user,
+                   const struct account **account)
+{
+    struct quoted name = quote_account(domain, user);
+    enum err err = user_index_find(index, domain, user, account);
+
+    if (err == ERR_AMBIGUOUS_USER)
+        return failure(err, "the user %s is in several domains: write DOMAIN\\user", name.text);
+    if (err != OK && index->broken_line != 0)
+        return failure(err, "there is no account %s, unless it is on line %u, which %s", name.text,
+                       index->broken_line, index->broken_line_problem);
+    if (err != OK)
+        return failure(err, "there is no account %s", name.text);
+    if (!text_is_empty(domain) && !is_same_name(*account, domain, user))
+        return failure(ERR_UNKNOWN_USER,
+                       "there is no account %s, but line %u serves %s in every domain: name it "
+                       "without one",
+                       name.text, (*account)->line, quote_text((*account)->user).text);
+    return OK;
+}
+
+void put_changed_text(struct builder *out, const struct user_text *text,
+                      const struct user_change *change, const struct account **account)
+{
+    *account = NULL;
+    if (change->action == USER_ADD) {
+        put_with_account_added(out, text, change);
+        return;
+    }
+    builder_fail(out, user_find(text->index, change->domain, change->user, account));
+    if (out->error == OK)
+        put_with_account_changed(out, text, *account, change);
+}

@@ -40,17 +40,17 @@ start_winbind() {
 
 case $MODE in
 standalone)
-    DOMAIN=SRV COMPUTER=SRV STATE=/var/lib/samba
+    DOMAIN=SRV COMPUTER=SRV STATE=/var/lib/samba PID_FOLDER=/run/samba
     configure_standalone 'map to guest = bad user'
     add_standalone_accounts
     ;;
 dc)
-    DOMAIN=LAB COMPUTER=SRV STATE=/var/lib/samba
+    DOMAIN=LAB COMPUTER=SRV STATE=/var/lib/samba PID_FOLDER=/run/samba
     provision_dc
     add_domain_accounts
     ;;
 member)
-    DOMAIN=LAB COMPUTER=MEM STATE=$T/member/state
+    DOMAIN=LAB COMPUTER=MEM STATE=$T/member/state PID_FOLDER=$T/member/pid
     provision_dc
     add_domain_accounts
     run_dc
@@ -80,7 +80,7 @@ lock_out_then_log_in() {
 
 # One process sees winbind die in mid-login and return.
 outlive_winbind() {
-    timeout 120 "${AS_ALICE[@]}" --kill-group "${PIDS[-1]}" >survivor.log 2>&1 &
+    timeout 120 "${AS_ALICE[@]}" --kill "$(<"$PID_FOLDER/winbindd.pid")" >survivor.log 2>&1 &
     local survivor=$!
     await grep -q 'REFUSED\|Error' survivor.log
     stop_last

@@ -32,7 +32,7 @@ def parse_options():
     parser.add_argument("--damage-mic", action="store_true")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--forks", type=int, default=0, help="children to fork while threads run")
-    parser.add_argument("--kill-group", type=int, help="winbind's, to be killed in mid-login")
+    parser.add_argument("--kill", type=int, metavar="PID", help="winbindd's, for mid-login")
     return parser.parse_args()
 
 
@@ -125,8 +125,9 @@ def outlive_winbind(options):
     """Freezes winbind, so that it dies with the acceptor waiting for its answer."""
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # as in a C program
     login = Login(options)
-    os.killpg(options.kill_group, signal.SIGSTOP)
-    threading.Timer(1, os.killpg, [options.kill_group, signal.SIGKILL]).start()
+    group = os.getpgid(options.kill)
+    os.killpg(group, signal.SIGSTOP)
+    threading.Timer(1, os.killpg, [group, signal.SIGKILL]).start()
     try:
         sys.exit("Error: accepted without winbind: " + login.finish())
     except GSSError as error:
@@ -141,7 +142,7 @@ def main():
     options = parse_options()
     if options.threads:
         log_in_from_threads(options)
-    elif options.kill_group:
+    elif options.kill:
         outlive_winbind(options)
     else:
         print(try_login(options))

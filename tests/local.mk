@@ -9,6 +9,7 @@ check-interop: all $(check_PROGRAMS)
 .PHONY: check-interop
 
 include tests/bench/local.mk
+include tests/command/local.mk
 include tests/manual/local.mk
 include tests/interop/spnego.mk
 

@@ -115,15 +115,24 @@ static bool step(struct login *login, struct side *side, gss_buffer_desc *token)
     return well;
 }
 
+static bool is_finished(const struct side *side)
+{
+    return side->context != GSS_C_NO_CONTEXT && side->major == GSS_S_COMPLETE;
+}
+
+/* An empty token is passed on too: it is how SPNEGO asks for the next fragment. */
 static bool shake_hands(struct login *login)
 {
     gss_buffer_desc token = GSS_C_EMPTY_BUFFER;
-    bool well = step(login, &login->client, &token);
+    struct side *side = &login->client;
+    bool well = true;
 
-    for (unsigned round = 0; well && token.length > 0 && round < MOST_ROUNDS; round++)
-        well = step(login, round % 2 == 0 ? &login->server : &login->client, &token);
+    for (unsigned round = 0; well && !is_finished(side) && round < MOST_ROUNDS; round++) {
+        well = step(login, side, &token);
+        side = side == &login->client ? &login->server : &login->client;
+    }
     gss_release_buffer(&login->minor, &token);
-    if (well && (login->client.major != GSS_S_COMPLETE || login->server.major != GSS_S_COMPLETE)) {
+    if (well && !(is_finished(&login->client) && is_finished(&login->server))) {
         snprintf(login->fault, sizeof(login->fault), "the handshake did not finish");
         return false;
     }

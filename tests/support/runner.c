@@ -9,6 +9,19 @@ static SRunner *runner;
 static char scratch[] = "/tmp/gss-ntlm-test.XXXXXX";
 static int *skipped; /* shared with the tests' processes */
 
+/* For the leak checker: MIT krb5 never frees the handle of a plugin that it has loaded. */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:krb5int_open_plugin\n";
+}
+
+const char *__lsan_default_options(void);
+const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
+
 static void enter_empty_folder(void)
 {
     static const char *const variables[] = {

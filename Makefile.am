@@ -35,5 +35,6 @@ include tools/local.mk
 
 include examples/login.mk
 include docs/man/local.mk
+include debian/local.mk
 
 include tests/local.mk

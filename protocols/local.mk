@@ -10,6 +10,7 @@ protocols_libprotocols_la_CPPFLAGS = $(AM_CPPFLAGS) $(MIT_CFLAGS) $(GNUTLS_CFLAG
 protocols_libprotocols_la_LIBADD = $(MIT_LIBS) $(NETTLE_LIBS) $(GNUTLS_LIBS)
 
 include protocols/imap/local.mk
+include protocols/sip/local.mk
 
 lib_LTLIBRARIES += protocols/libgss-ntlm-protocols.la
 protocols_libgss_ntlm_protocols_la_SOURCES =

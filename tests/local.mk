@@ -28,6 +28,7 @@ tests_support_libsupport_la_CFLAGS = $(test_cflags)
 
 include tests/gss/local.mk
 include tests/protocols/imap.mk
+include tests/protocols/sip.mk
 include tests/unit/local.mk
 include tests/unit/ntlm.mk
 include tests/unit/winbind.mk

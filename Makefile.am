@@ -32,6 +32,7 @@ include spnego/local.mk
 include mech/local.mk
 include protocols/local.mk
 include tools/local.mk
+include examples/sip.mk
 
 include examples/login.mk
 include docs/man/local.mk

@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "tools/try_http.h"
 #include "tools/try_imap.h"
+#include "tools/try_sip.h"
 
 enum {
     DEFAULT_TIMEOUT = 30,
@@ -25,6 +26,7 @@ static const struct scheme {
     { "imaps://", "HOST[:PORT]", try_imaps },
     { "http://", "HOST[:PORT][/PATH]", try_http },
     { "https://", "HOST[:PORT][/PATH]", try_http },
+    { "sip:", "USER@DOMAIN, over TCP, or over TLS with --require-tls", try_sip },
     { NULL, NULL, NULL },
 };
 

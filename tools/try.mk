@@ -5,6 +5,7 @@ tools_gss_ntlm_SOURCES += \
 	tools/try_credential.c \
 	tools/try_http.h \
 	tools/try_imap.c tools/try_imap.h \
+	tools/try_sip.c tools/try_sip.h \
 	tools/try_tls.h \
 	tools/try_steps.c
 

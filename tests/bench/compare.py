@@ -43,12 +43,14 @@ def throughput(label: str, job: str, goal: float) -> Comparison:
 
 
 BIG_FILE_LOGIN = Run("login", users="many-accounts")
-OWN_SPNEGO_LOGIN = Run("spnego-login", mechs="ours-with-spnego")
+SPNEGO_LOGIN = Run("spnego-login")
 
 AGAINST_PEER = [
     Comparison("login", Run("login"), 20),
-    Comparison("login under MIT's SPNEGO", Run("spnego-login"), 8),
-    Comparison("login under our SPNEGO (gss-ntlmssp under MIT's)", OWN_SPNEGO_LOGIN, None),
+    Comparison("login under MIT's SPNEGO", SPNEGO_LOGIN, 8),
+    Comparison("login under our SPNEGO (gss-ntlmssp under MIT's)",
+               Run("own-spnego-login", mechs="ours-with-spnego"), None,
+               replace(SPNEGO_LOGIN, mechs="peer")),
     Comparison(f"login, {ACCOUNTS:,} accounts", BIG_FILE_LOGIN, None),
     Comparison("wrap 64 bytes", Run("wrap 64"), 10),
     Comparison("wrap 1 KiB", Run("wrap 1024"), 3),
@@ -77,13 +79,19 @@ def peer_module() -> Path:
     return next(Path(folder).rglob("gssntlmssp.so"))
 
 
+def registration(name: str, module: Path) -> str:
+    template = (SOURCE / f"mech.d/{name}.conf.in").read_text()
+    return template.replace("@moduledir@", str(module.parent))
+
+
 def furnish(folder: Path, build: Path, peer: Path) -> None:
     """Writes the files that the runs name. The account that logs in comes last."""
     module = build / "mech/.libs/mech_ntlm.so"
     account = "BENCH:alice:Bench-Passw0rd\n"
     others = "".join(f"BENCH:user{n:06}:Passw0rd-{n:06}\n" for n in range(ACCOUNTS - 1))
     files = {
-        "ours": f"ntlm {NTLM_OID} {module}\n",
+        "ours": registration("ntlm", module),
+        "ours-with-spnego": registration("ntlm", module) + registration("ntlm-spnego", module),
         "peer": f"gssntlmssp_v1 {NTLM_OID} {peer}\n",
         "one-account": account,
         "many-accounts": others + account,

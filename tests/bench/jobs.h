@@ -6,6 +6,7 @@
 /* Operations a second of the thread's processor time. */
 double rate_of_logins(size_t unused);
 double rate_of_spnego_logins(size_t unused);
+double rate_of_own_spnego_logins(size_t unused);
 double rate_of_wrap(size_t size);
 double rate_of_unwrap(size_t size);
 double rate_of_mic(size_t size);

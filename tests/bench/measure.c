@@ -14,6 +14,7 @@ static const struct job {
 } jobs[] = {
     { "login", NULL, rate_of_logins },
     { "spnego-login", NULL, rate_of_spnego_logins },
+    { "own-spnego-login", NULL, rate_of_own_spnego_logins },
     { "threaded-login", "THREADS", rate_of_threads },
     { "wrap", "BYTES", rate_of_wrap },
     { "unwrap", "BYTES", rate_of_unwrap },

@@ -85,6 +85,16 @@ struct peers peers_acquire(bool under_spnego)
     return peers;
 }
 
+void require_own_spnego(struct peers *peers)
+{
+    gss_OID_desc option = GSS_MECH_NTLM_OID_INIT(GSS_MECH_NTLM_SPNEGO_MAX_TOKEN_SIZE_OID);
+    gss_buffer_desc no_override = GSS_C_EMPTY_BUFFER;
+    OM_uint32 minor;
+
+    if (gss_set_cred_option(&minor, &peers->client, &option, &no_override) != GSS_S_COMPLETE)
+        give_up("the SPNEGO in use is not ours");
+}
+
 /* Each step replaces `token` with its answer, and returns whether its side is done. */
 static bool client_step(const struct peers *peers, gss_ctx_id_t *context, gss_buffer_t token)
 {

@@ -21,6 +21,9 @@ void require(const char *call, OM_uint32 major, const OM_uint32 *minor);
 /* The server finds the client's account in NTLM_USER_FILE. SPNEGO is limited to NTLM. */
 struct peers peers_acquire(bool under_spnego);
 
+/* MIT keeps its own SPNEGO, without a word, if it cannot load ours. */
+void require_own_spnego(struct peers *peers);
+
 /* A whole login that negotiates signing and sealing. */
 struct connection log_in(const struct peers *peers);
 

@@ -65,6 +65,15 @@ double rate_of_spnego_logins(size_t unused)
     return time_logins(&peers, CLOCK_THREAD_CPUTIME_ID, SECONDS);
 }
 
+double rate_of_own_spnego_logins(size_t unused)
+{
+    struct peers peers = warmed_up_peers(true);
+
+    (void)unused;
+    require_own_spnego(&peers);
+    return time_logins(&peers, CLOCK_THREAD_CPUTIME_ID, SECONDS);
+}
+
 struct worker {
     pthread_t thread;
     const struct peers *peers;

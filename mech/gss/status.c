@@ -32,12 +32,22 @@ static const OM_uint32 majors[ERR_COUNT] = {
     [ERR_BAD_LIST_MIC] = GSS_S_DEFECTIVE_TOKEN,
 };
 
+OM_uint32 minor_of_error(enum err err)
+{
+    return err == OK ? 0 : MINOR_BASE + err;
+}
+
 OM_uint32 to_status(OM_uint32 *minor, enum err err)
 {
-    SET_IF_WANTED(minor, err == OK ? 0 : MINOR_BASE + err);
+    SET_IF_WANTED(minor, minor_of_error(err));
     if (err == OK)
         return GSS_S_COMPLETE;
-    return majors[err] != 0 ? majors[err] : GSS_S_FAILURE;
+
+    OM_uint32 major = majors[err] != 0 ? majors[err] : GSS_S_FAILURE;
+    /* Fetching a message takes memory, and its lack is the one failure met under a host's lock. */
+    if (err != ERR_NO_MEMORY)
+        host_note_failure(major, minor_of_error(err));
+    return major;
 }
 
 enum err error_of_minor(OM_uint32 minor)

@@ -1,6 +1,7 @@
 /* Heimdal, for both of its modules. Each module has its own copy of the state here. */
 #include "mech/host/heimdal.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 
 #include "mech/gss/oids.h"
@@ -11,6 +12,7 @@
 static gss_OID_desc registered[8];
 static size_t registered_count;
 static gss_OID reported;
+static void (*collect_error)(gss_OID mech, OM_uint32 major, OM_uint32 minor);
 
 static struct bytes bytes_of_oid(gss_const_OID oid)
 {
@@ -24,6 +26,14 @@ bool heimdal_is_registered(struct bytes oid)
             return true;
     }
     return false;
+}
+
+static void find_collect_error(void)
+{
+    void *library = dlopen(HEIMDAL_LIBRARY, RTLD_NOW | RTLD_NOLOAD);
+    void *function = library != NULL ? dlsym(library, "gss_mg_collect_error") : NULL;
+
+    memcpy(&collect_error, &function, sizeof(function));
 }
 
 bool heimdal_register(gss_OID oid, gss_OID real_oid)
@@ -40,12 +50,21 @@ bool heimdal_register(gss_OID oid, gss_OID real_oid)
     if (is_placeholder || reported == NULL)
         reported = &registered[registered_count];
     registered_count++;
+    find_collect_error();
     return true;
 }
 
 gss_OID host_mech_oid(void)
 {
     return reported != NULL ? reported : oid_of(OID_NTLM);
+}
+
+/* Heimdal shows only messages that it fetched at the failure, and for many calls it fetches none.
+ */
+void host_note_failure(OM_uint32 major, OM_uint32 minor)
+{
+    if (collect_error != NULL)
+        collect_error(host_mech_oid(), major, minor);
 }
 
 /* Heimdal frees the set and its array, and never the OIDs' bytes. */

@@ -19,3 +19,6 @@ MUST_CHECK enum err host_make_oid_set(const gss_OID_desc *oids, size_t count, gs
 
 /* Writes an exported credential with whatever frame the host leaves to the mechanism. */
 void host_put_credential(struct builder *out, struct bytes exported);
+
+/* Lets the host fetch the message of a failure that an entry point is about to return. */
+void host_note_failure(OM_uint32 major, OM_uint32 minor);

@@ -45,3 +45,10 @@ void host_put_credential(struct builder *out, struct bytes exported)
 {
     put_bytes(out, exported);
 }
+
+/* MIT asks for a message when the program does. */
+void host_note_failure(OM_uint32 major, OM_uint32 minor)
+{
+    (void)major;
+    (void)minor;
+}

@@ -47,17 +47,21 @@ OM_uint32 spnego_acquire_cred_with_password(OM_uint32 *minor, gss_name_t name,
 static OM_uint32 inquire_first(OM_uint32 *minor, struct spnego_cred *cred, gss_name_t *name,
                                OM_uint32 *lifetime, gss_cred_usage_t *usage)
 {
-    OM_uint32 major =
-        to_status(minor, failure(ERR_NO_CREDENTIAL, "the SPNEGO credential has no mechanism left"));
+    OM_uint32 major = GSS_S_NO_CRED;
+    bool has_element = false;
 
     for (size_t i = 0; i < cred->allowed.count && major != GSS_S_COMPLETE; i++) {
         gss_cred_id_t element = spnego_cred_if_any(cred, cred->allowed.at[i]);
 
-        if (element != GSS_C_NO_CREDENTIAL)
-            major =
-                spnego_relay(minor, host.inquire_cred(minor, element, name, lifetime, usage, NULL));
+        if (element == GSS_C_NO_CREDENTIAL)
+            continue;
+        has_element = true;
+        major = spnego_relay(minor, host.inquire_cred(minor, element, name, lifetime, usage, NULL));
     }
-    return major;
+    if (has_element)
+        return major;
+    return to_status(minor,
+                     failure(ERR_NO_CREDENTIAL, "the SPNEGO credential has no mechanism left"));
 }
 
 OM_uint32 spnego_inquire_cred(OM_uint32 *minor, gss_cred_id_t handle, gss_name_t *name,

@@ -49,15 +49,14 @@ static enum err filing_of(OM_uint32 minor)
 
 OM_uint32 spnego_report(OM_uint32 *minor, enum err err, struct host_status cause)
 {
-    OM_uint32 major = to_status(minor, err);
-
     if (err != ERR_MECH_FAILED)
-        return major;
-    if (cause.minor != 0) {
-        *minor = cause.minor;
-        error_record(filing_of(cause.minor), "%s", error_message(err));
-    }
-    return GSS_ERROR(cause.major) ? cause.major : major;
+        return to_status(minor, err);
+
+    OM_uint32 major = GSS_ERROR(cause.major) ? cause.major : GSS_S_FAILURE;
+    *minor = cause.minor != 0 ? cause.minor : minor_of_error(err);
+    error_record(filing_of(*minor), "%s", error_message(err));
+    host_note_failure(major, *minor);
+    return major;
 }
 
 OM_uint32 spnego_relay(OM_uint32 *minor, OM_uint32 major)
@@ -70,8 +69,6 @@ OM_uint32 spnego_relay(OM_uint32 *minor, OM_uint32 major)
 OM_uint32 spnego_display_status(OM_uint32 *minor, OM_uint32 status, int type, gss_OID mech,
                                 OM_uint32 *continuation, gss_buffer_t text)
 {
-    OM_uint32 ours = 0;
-
-    to_status(&ours, filing_of(status));
-    return mech_display_status(minor, ours, type, mech, continuation, text);
+    return mech_display_status(minor, minor_of_error(filing_of(status)), type, mech, continuation,
+                               text);
 }

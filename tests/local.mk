@@ -27,6 +27,7 @@ tests_support_libsupport_la_CPPFLAGS = $(test_cppflags)
 tests_support_libsupport_la_CFLAGS = $(test_cflags)
 
 include tests/gss/local.mk
+include tests/gss/spnego.mk
 include tests/protocols/imap.mk
 include tests/protocols/sip.mk
 include tests/unit/local.mk

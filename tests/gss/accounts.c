@@ -36,9 +36,10 @@ static const struct {
     { "CORP:PC$:a\xed\xa0\x80", "CORP\\PC$", "a\xed\xa0\x80", "CORP\\PC$" },
     { "\xef\xbb\xbf# list\r\n\r\n CORP : alice :pw\r\n", "CORP\\alice", "pw", "CORP\\alice" },
     { "junk\nCORP:J\xf6rg:x\nCORP:alice:pw", "CORP\\alice", "pw", "CORP\\alice" },
-    { "CORP\\alice:1000:" NO_HASH ":" HASH ":[U          ]:LCT-5F000000:", "corp\\alice", "Password",
-      "CORP\\alice" },
-    { "alice:1000:" NO_HASH ":" HASH ":Dora Lee:/home/a:/bin/sh", "ANY\\alice", "Password", "alice" },
+    { "CORP\\alice:1000:" NO_HASH ":" HASH ":[U          ]:LCT-5F000000:", "corp\\alice",
+      "Password", "CORP\\alice" },
+    { "alice:1000:" NO_HASH ":" HASH ":Dora Lee:/home/a:/bin/sh", "ANY\\alice", "Password",
+      "alice" },
     { "alice:::" HASH, "alice", "Password", "alice" },
 };
 
@@ -70,7 +71,8 @@ static const struct {
     { "#CORP:alice:pw", "#CORP\\alice", "pw", "unknown user" },
     { "A:alice:pw\nB:alice:pw", "alice", "pw", "ambiguous" },
     { "\nCORP:J\xf6rg:pw", "CORP\\Jörg", "pw", "line 2 is not UTF-8" },
-    { "CORP:alice:p\xe4ss", "CORP\\alice", "päss", "line 1 of the user file \"users\" is not UTF-8" },
+    { "CORP:alice:p\xe4ss", "CORP\\alice", "päss",
+      "line 1 of the user file \"users\" is not UTF-8" },
     { "CORP\\alice:pw", "CORP\\alice", "pw", "line 1 is neither" },
     { "CORP\\alice:a:b", "CORP\\alice", "a:b", "line 1 has a backslash" },
     { "CORP::pw", "CORP\\alice", "pw", "line 1 has no user name" },
@@ -107,10 +109,10 @@ TEST(a_password_may_be_as_long_as_the_limit_and_no_longer)
     assert_complete(run(login_as("CORP\\alice", password, 0)));
 
     password[1024] = 'p';
-    assert_refused(gss_acquire_cred_with_password(&minor, user_name("alice"),
-                                                  buffer_of_text(password), 0, ONLY(NTLM_MECH),
-                                                  GSS_C_INITIATE, &credential, NULL, NULL),
-                   GSS_S_FAILURE, "1,024");
+    assert_not_acquired(gss_acquire_cred_with_password(&minor, user_name("alice"),
+                                                       buffer_of_text(password), 0, ONLY(NTLM_MECH),
+                                                       GSS_C_INITIATE, &credential, NULL, NULL),
+                        GSS_S_FAILURE, "1,024");
     set_users(line);
     assert_refused(run(login_as("CORP\\alice", "x", 0)), GSS_S_FAILURE, "1,024");
 }

@@ -76,10 +76,10 @@ TEST(there_is_no_credential_without_a_usable_account)
 {
     set_users("CORP:alice:secret\nCORP:bob:\n");
     assert_complete(try_acquire(user_name("CORP\\alice")));
-    assert_refused(try_acquire(user_name("CORP\\bob")), GSS_S_NO_CRED, "empty password");
-    assert_refused(try_acquire(user_name("CORP\\eve")), GSS_S_NO_CRED, "does not list");
-    assert_refused(try_acquire(name_of_type("HTTP@srv", GSS_C_NT_HOSTBASED_SERVICE)), GSS_S_NO_CRED,
-                   "is a service");
+    assert_not_acquired(try_acquire(user_name("CORP\\bob")), GSS_S_NO_CRED, "empty password");
+    assert_not_acquired(try_acquire(user_name("CORP\\eve")), GSS_S_NO_CRED, "does not list");
+    assert_not_acquired(try_acquire(name_of_type("HTTP@srv", GSS_C_NT_HOSTBASED_SERVICE)),
+                        GSS_S_NO_CRED, "is a service");
 }
 END_TEST
 

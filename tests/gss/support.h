@@ -5,7 +5,9 @@
 #pragma once
 
 #include <gssapi/gssapi.h>
+#ifndef HOST_HEIMDAL
 #include <gssapi/gssapi_ext.h>
+#endif
 #include <gssapi/gssapi_mech_ntlm.h>
 
 #include "tests/support/test.h"
@@ -39,6 +41,12 @@ const char *minor_text(void);
         assert_major(call, expected);                                                              \
         assert_contains(minor_text(), words);                                                      \
     } while (0)
+/* Heimdal puts codes of its own in place of a mechanism's when a credential cannot be had. */
+#ifdef HOST_HEIMDAL
+#define assert_not_acquired(call, expected, words) assert_major(call, GSS_S_NO_CRED)
+#else
+#define assert_not_acquired assert_refused
+#endif
 #define assert_text(actual, expected) assert_bytes(actual, bytes_of_text(expected))
 
 gss_buffer_t buffer_of(struct bytes value);

@@ -1,0 +1,127 @@
+/* Our SPNEGO, in the calls that only MIT krb5 has. */
+#include "spnego/token.h"
+#include "tests/gss/support.h"
+
+#define KERBEROS_MECH OID(SPNEGO_KERBEROS_OID)
+
+static struct login *login_with_store(void)
+{
+    gss_key_value_element_desc elements[] = { { "password", "secret" } };
+    gss_key_value_set_desc store = { 1, elements };
+    struct login *login = new_login(PROTECTED);
+
+    login->mech = (gss_OID_desc){ sizeof(SPNEGO_OID) - 1, unconst(SPNEGO_OID) };
+    set_users("CORP:bob:other\nCORP:alice:secret\n");
+    assert_complete(gss_acquire_cred_from(&minor, user_name("CORP\\alice"), GSS_C_INDEFINITE,
+                                          ONLY(SPNEGO_MECH), GSS_C_INITIATE, &store,
+                                          &login->client.credential, NULL, NULL));
+    keep_credential(login->client.credential);
+    assert_complete(gss_set_neg_mechs(&minor, login->client.credential, ONLY(NTLM_MECH)));
+    return login;
+}
+
+TEST(a_store_reaches_ntlm)
+{
+    struct login *login = login_with_store();
+
+    assert_complete(run(login));
+    ck_assert_str_eq(shown(login->client_name), "CORP\\alice");
+}
+END_TEST
+
+TEST(kerberos_alone_keeps_ntlm_out_even_when_it_is_bare)
+{
+    struct login *login = login_with_store();
+    struct login *bare = new_login(0);
+
+    assert_complete(gss_acquire_cred(&minor, GSS_C_NO_NAME, GSS_C_INDEFINITE, ONLY(SPNEGO_MECH),
+                                     GSS_C_ACCEPT, &login->server.credential, NULL, NULL));
+    bare->server.credential = keep_credential(login->server.credential);
+    assert_complete(gss_set_neg_mechs(&minor, login->server.credential, ONLY(KERBEROS_MECH)));
+    assert_refused(run(login), GSS_S_BAD_MECH, "does not allow it");
+
+    ck_assert(GSS_ERROR(server_step(bare, NO_BYTES)));
+    assert_major(run(bare), GSS_S_NO_CRED);
+}
+END_TEST
+
+TEST(a_credential_without_either_mechanism_says_so)
+{
+    struct login *login = login_with_store();
+
+    assert_complete(gss_set_neg_mechs(&minor, login->client.credential, ONLY(SPNEGO_MECH)));
+    assert_refused(run(login), GSS_S_BAD_MECH, "neither Kerberos nor NTLM");
+}
+END_TEST
+
+TEST(no_ci_flags_leaves_out_signing_and_with_it_the_mic)
+{
+    struct login *login = login_with_store();
+
+    login->wanted_flags = 0;
+    assert_complete(gss_set_cred_option(&minor, &login->client.credential,
+                                        OID("\x2a\x85\x70\x2b\x0d\x1d"), buffer_of(NO_BYTES)));
+    assert_complete(run(login));
+    ck_assert_uint_eq(login->server.flags & PROTECTED, 0);
+    assert_bytes(login->tokens[3], hex("a107 3005 a0030a0100"));
+}
+END_TEST
+
+TEST(a_mic_over_buffers_passes_through)
+{
+    struct login *login = login_with_store();
+    uint8_t signature[16];
+    gss_iov_buffer_desc iov[] = {
+        { GSS_IOV_BUFFER_TYPE_DATA, *buffer_of_text("text") },
+        { GSS_IOV_BUFFER_TYPE_MIC_TOKEN, GSS_C_EMPTY_BUFFER },
+    };
+
+    assert_complete(run(login));
+    assert_complete(gss_get_mic_iov_length(&minor, login->client.context, 0, iov, 2));
+    ck_assert_uint_eq(iov[1].buffer.length, sizeof(signature));
+    iov[1].buffer.value = signature;
+    assert_complete(gss_get_mic_iov(&minor, login->client.context, 0, iov, 2));
+    assert_complete(gss_verify_mic_iov(&minor, login->server.context, NULL, iov, 2));
+    assert_major(gss_verify_mic_iov(&minor, login->server.context, NULL, iov, 2), GSS_S_BAD_SIG);
+}
+END_TEST
+
+/* The host must see the frame's tag, length and OID. */
+static const char *const smallest_first_fragments[] = {
+    "6048 06062b0601050502",
+    "6081f0 06062b0601050502",
+    "60820400 06062b0601050502",
+    "6083010000 06062b0601050502",
+};
+
+TEST_EACH(the_host_lets_a_first_fragment_through_once_it_holds_the_oid,
+          COUNT_OF(smallest_first_fragments))
+{
+    struct bytes fragment = hex(smallest_first_fragments[_i]);
+    struct login *login = new_login(0);
+
+    assert_major(server_step(login, bytes_head(fragment, fragment.size - 1)),
+                 GSS_S_DEFECTIVE_TOKEN);
+    assert_major(server_step(login, fragment), GSS_S_CONTINUE_NEEDED);
+    ck_assert_uint_eq(login->server.token.size, 0);
+}
+END_TEST
+
+TEST(a_clients_name_compares_and_exports_as_ntlms)
+{
+    struct login *login = login_with_store();
+    gss_buffer_desc ours = GSS_C_EMPTY_BUFFER;
+    gss_buffer_desc ntlms = GSS_C_EMPTY_BUFFER;
+    gss_name_t plain = GSS_C_NO_NAME;
+    int is_equal = 0;
+
+    assert_complete(run(login));
+    assert_complete(
+        gss_import_name(&minor, buffer_of_text("CORP\\alice"), GSS_C_NT_USER_NAME, &plain));
+    assert_complete(gss_compare_name(&minor, login->client_name, keep_name(plain), &is_equal));
+    ck_assert(is_equal);
+    assert_complete(gss_export_name(&minor, login->client_name, &ours));
+    assert_complete(gss_export_name(&minor, user_name("CORP\\alice"), &ntlms));
+    assert_bytes(taken(&ours), taken(&ntlms));
+}
+END_TEST

@@ -13,7 +13,7 @@ gss_test_sources = \
 
 check_PROGRAMS += tests/gss/mit
 TESTS += tests/gss/mit
-tests_gss_mit_SOURCES = $(gss_test_sources) tests/gss/host_mit.c tests/gss/mit_extensions.c
+tests_gss_mit_SOURCES = $(gss_test_sources) tests/gss/host_mit.c tests/gss/mit_extensions.c tests/gss/mit_samples.c
 tests_gss_mit_CPPFLAGS = $(test_cppflags) $(MIT_CFLAGS) \
 	-DBUILT_REGISTRATION='"$(abs_builddir)/tests/gss/mit.conf"'
 tests_gss_mit_CFLAGS = $(test_cflags)

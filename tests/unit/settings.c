@@ -23,7 +23,7 @@ static const char *value_of(enum setting setting)
 
 /* Each setting's name, its default and another value. */
 static const char *const rows[SETTING_COUNT][3] = {
-    { "user_file", "none", "/etc/users" },
+    { "user_file", "none", "users" },
     { "lm_compat_level", "3", "5" },
     { "netbios_computer_name", "", "SRV" },
     { "netbios_domain_name", "", "LAB" },
@@ -57,6 +57,15 @@ TEST_EACH(each_setting_changes_only_itself, SETTING_COUNT)
             ck_assert_uint_eq(settings.lines[other], (int)other == _i ? 2 : 0);
         }
     }
+}
+END_TEST
+
+TEST(a_stored_file_keeps_its_meaning)
+{
+    write_file("settings", source_file("tests/samples/settings-v1"));
+    assert_ok(load(NULL));
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        ck_assert_str_eq(value_of(setting), rows[setting][2]);
 }
 END_TEST
 

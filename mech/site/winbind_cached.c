@@ -7,6 +7,7 @@
 #include "base/quote.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "mech/site/user_name.h"
 #include "mech/site/winbind_client.h"
 
 enum {
@@ -66,24 +67,25 @@ static enum err find_separator(const struct winbind_session *session, uint8_t *s
     return OK;
 }
 
-/* Takes DOMAIN\user, the same with winbind's separator, user@DOMAIN with no dot, or a bare name. */
-static void split_login(struct bytes login, uint8_t separator, struct bytes *domain,
-                        struct bytes *user)
+/* Besides the usual forms, USER may have the domain before winbind's own separator. */
+static enum err take_login(struct bytes login, uint8_t separator, char **domain, char **user)
 {
-    if (text_split_last(login, '\\', domain, user) ||
-        text_split_last(login, separator, domain, user))
-        return;
-    if (text_split_last(login, '@', user, domain) && !bytes_contain(*domain, '.'))
-        return;
-    *domain = NO_BYTES;
-    *user = login;
+    struct builder name = builder_new(TEXT_MAX_BYTES + 1);
+    struct bytes before;
+    struct bytes after;
+
+    if (!bytes_contain(login, '\\') && text_split_last(login, separator, &before, &after))
+        put_bytes(&name, after);
+    else
+        before = user_name_parse(login, &name);
+    if (before.size > 0)
+        builder_fail(&name, text_copy(domain, before));
+    return builder_finish_text(&name, user);
 }
 
 static enum err name_default_user(const struct winbind_session *session, char **domain, char **user)
 {
     struct bytes login = bytes_of_text(secure_getenv("NTLMUSER"));
-    struct bytes login_domain;
-    struct bytes login_user;
     uint8_t separator = '\\';
 
     if (login.size == 0)
@@ -95,12 +97,7 @@ static enum err name_default_user(const struct winbind_session *session, char **
     enum err error = utf8_check(login, "the name in NTLMUSER or USER");
     if (error == OK)
         error = find_separator(session, &separator);
-    if (error != OK)
-        return error;
-    split_login(login, separator, &login_domain, &login_user);
-    if (login_domain.size > 0)
-        error = text_copy(domain, login_domain);
-    return error != OK ? error : text_copy(user, login_user);
+    return error != OK ? error : take_login(login, separator, domain, user);
 }
 
 static enum err name_default_domain(char **domain)
@@ -177,7 +174,7 @@ static enum err respond(const struct winbind_session *session, const struct ntlm
     struct wbcCredentialCacheInfo *answer = NULL;
 
     request.blobs = messages;
-    request.num_blobs = wanted->negotiate.size > 0 ? 2 : 1;
+    request.num_blobs = COUNT_OF(messages);
 
     wbcErr status = session->calls->credential_cache(session->context, &request, &answer, NULL);
     if (is_refusal(session, status))

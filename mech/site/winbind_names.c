@@ -2,11 +2,11 @@
  * The names under which winbind knows this machine. A domain controller refuses an NTLMv2 response
  * to a CHALLENGE that gave any others, so the last known ones are kept while winbind is away.
  */
-#include <pthread.h>
 #include <time.h>
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "mech/site/lock.h"
 #include "mech/site/winbind_client.h"
 
 enum {
@@ -14,28 +14,12 @@ enum {
     KEEP_SILENCE_MS = 1000
 };
 
-/* The lock is never held while winbind is asked. */
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+/* Under the site lock, which is never held while winbind is asked. */
 static struct {
     struct winbind_names names;
     bool known;
     uint64_t ask_again_at;
 } memory;
-
-static void lock_memory(void)
-{
-    pthread_mutex_lock(&lock);
-}
-
-static void unlock_memory(void)
-{
-    pthread_mutex_unlock(&lock);
-}
-
-__attribute__((constructor)) static void guard_lock_across_fork(void)
-{
-    pthread_atfork(lock_memory, unlock_memory, unlock_memory);
-}
 
 static uint64_t milliseconds_now(void)
 {
@@ -86,11 +70,11 @@ static bool is_our_turn_to_ask(void)
 {
     uint64_t now = milliseconds_now();
 
-    lock_memory();
+    site_lock();
     bool due = now >= memory.ask_again_at;
     if (due && memory.known)
         memory.ask_again_at = now + KEEP_ANSWER_MS;
-    unlock_memory();
+    site_unlock();
     return due;
 }
 
@@ -100,13 +84,13 @@ static void refresh(void)
     bool answered = ask_winbind(&names);
     uint64_t now = milliseconds_now();
 
-    lock_memory();
+    site_lock();
     if (answered) {
         memory.names = names;
         memory.known = true;
     }
     memory.ask_again_at = now + (answered ? KEEP_ANSWER_MS : KEEP_SILENCE_MS);
-    unlock_memory();
+    site_unlock();
 }
 
 bool winbind_names(struct winbind_names *names)
@@ -114,9 +98,9 @@ bool winbind_names(struct winbind_names *names)
     if (is_our_turn_to_ask())
         refresh();
 
-    lock_memory();
+    site_lock();
     bool known = memory.known;
     *names = memory.names;
-    unlock_memory();
+    site_unlock();
     return known;
 }

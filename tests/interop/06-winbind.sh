@@ -107,8 +107,9 @@ expect "no domain" "$WELCOME" "${LOGIN[@]}" alice --password "$PW"
 expect "16 threads" '160 of 160 logins' "${AS_ALICE[@]}" --threads 16
 expect "forks among threads" '10 of 10 children' "${AS_ALICE[@]}" --threads 4 --forks 10
 
-expect "wrong password" 'REFUSED.*wrong password' "${LOGIN[@]}" "$ALICE" --password wrong
-expect "unknown user" 'REFUSED.*unknown user' "${LOGIN[@]}" "$DOMAIN\\nemo" --password "$PW"
+FAILURE='REFUSED Major \(851968\)' # the same for both, since a server may pass it on
+expect "wrong password" "$FAILURE.*wrong password" "${LOGIN[@]}" "$ALICE" --password wrong
+expect "unknown user" "$FAILURE.*unknown user" "${LOGIN[@]}" "$DOMAIN\\nemo" --password "$PW"
 expect "disabled account" 'REFUSED.*is disabled' "${LOGIN[@]}" "$DOMAIN\\disabled" --password "$PW"
 expect "expired account" 'REFUSED.*has expired' "${LOGIN[@]}" "$DOMAIN\\expired" --password "$PW"
 expect "stale password" 'REFUSED.*must be changed' "${LOGIN[@]}" "$DOMAIN\\stale" --password "$PW"

@@ -10,6 +10,5 @@ tests_unit_winbind_CPPFLAGS = $(test_cppflags) $(WINBIND_CFLAGS)
 tests_unit_winbind_CFLAGS = $(test_cflags)
 tests_unit_winbind_LDFLAGS = $(AM_LDFLAGS) -no-install -export-dynamic \
 	-Wl,--wrap=dlopen,--wrap=dlsym,--wrap=clock_gettime
-tests_unit_winbind_LDADD = $(test_libs) mech/site/libwinbind.la mech/ntlm/libntlm.la \
-	crypto/libcrypto.la base/libbase.la
+tests_unit_winbind_LDADD = $(test_libs) $(core_libs)
 endif

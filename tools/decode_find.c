@@ -8,7 +8,6 @@
 #include <nettle/base64.h>
 
 #include "base/text.h"
-#include "base/text_file.h"
 #include "base/upcase.h"
 #include "spnego/der.h"
 
@@ -39,7 +38,7 @@ static size_t der_token_size(struct bytes head)
     return framed || bare ? in.position + length : 0;
 }
 
-static bool starts_token(struct bytes head)
+bool starts_token(struct bytes head)
 {
     return bytes_start_with(head, BYTES_OF_ARRAY("NTLMSSP")) || der_token_size(head) > 0;
 }
@@ -162,7 +161,7 @@ static enum err search_words(struct search *search, struct bytes text)
 
         struct bytes rest = text;
         struct bytes word = take_letters(&rest, BASE64);
-        if (head_of(word, HEX).starts_token)
+        if (word.size > LARGEST_HEX_GROUP && head_of(word, HEX).starts_token)
             err = take_token(search, &text, HEX);
         else if (head_of(word, BASE64).starts_token)
             err = take_token(search, &text, BASE64);
@@ -206,25 +205,51 @@ static enum err take_last_word(struct search *search, struct bytes text)
     return OK;
 }
 
+static enum err search_grouped_hex(struct search *search, struct bytes text)
+{
+    struct lines lines = { .rest = text };
+    enum err err = OK;
+
+    while (err == OK && lines.rest.size > 0) {
+        struct builder token = builder_new(SIZE_MAX);
+
+        put_next_grouped_hex(&token, &lines);
+        err = token.error;
+        if (err == OK && token.size > 0) {
+            search->found(builder_view(&token), search->context);
+            search->count++;
+        }
+        builder_free(&token);
+    }
+    return err;
+}
+
 static enum err search_text(struct search *search, struct bytes text)
 {
-    struct builder grouped = builder_new(SIZE_MAX);
-    bool is_grouped_hex = put_grouped_hex(&grouped, text);
-    enum err err = grouped.error;
+    enum err err = search_words(search, text);
 
-    if (err == OK && is_grouped_hex)
-        search->found(builder_view(&grouped), search->context);
-    builder_free(&grouped);
-    if (err != OK || is_grouped_hex)
-        return err;
-
-    err = search_words(search, text);
+    if (err == OK && search->count == 0)
+        err = search_grouped_hex(search, text);
     if (err == OK && search->count == 0)
         err = take_last_word(search, text);
     if (err == OK && search->count == 0)
         return failure(ERR_BAD_TEXT, "the input holds no NTLM or SPNEGO token, in base64, "
                                      "hexadecimal or raw bytes");
     return err;
+}
+
+/* Output that was meant for a terminal has ESC [, some numbers and a letter around its words. */
+static void put_without_colours(struct builder *out, struct bytes text)
+{
+    while (text.size > 0) {
+        put_bytes(out, text_take(&text, 0x1B));
+        if (!bytes_start_with(text, bytes_of_text("[")))
+            continue;
+        do {
+            text = bytes_after(text, 1);
+        } while (text.size > 0 && (isdigit(text.data[0]) || text.data[0] == ';'));
+        text = bytes_after(text, 1);
+    }
 }
 
 /* No text starts with a signature's version or with the tags of SPNEGO's two tokens. */
@@ -238,6 +263,7 @@ enum err find_tokens(struct bytes input, token_function *found, void *context)
 {
     struct search search = { found, context, 0 };
     struct buffer text = { 0 };
+    struct builder plain = builder_new(SIZE_MAX);
 
     if (is_raw(input)) {
         found(input, context);
@@ -247,8 +273,10 @@ enum err find_tokens(struct bytes input, token_function *found, void *context)
     enum err err = buffer_copy(&text, input);
     if (err == OK)
         err = text_file_decode(&text);
-    if (err == OK)
-        err = search_text(&search, bytes_of_buffer(text));
+    builder_fail(&plain, err);
+    put_without_colours(&plain, bytes_of_buffer(text));
+    err = plain.error != OK ? plain.error : search_text(&search, builder_view(&plain));
+    builder_free(&plain);
     buffer_free(&text);
     return err;
 }

@@ -1,15 +1,22 @@
 /* Finding tokens in whatever someone pasted or piped. There is no I/O here. */
 #pragma once
 
-#include "base/builder.h"
+#include "base/text_file.h"
 
 typedef void token_function(struct bytes token, void *context);
 
 /* Calls `found` for each token, whole or broken. It is an error if there is none. */
 MUST_CHECK enum err find_tokens(struct bytes input, token_function *found, void *context);
 
+/* Whether the bytes begin as an NTLM message or a token in DER does. */
+bool starts_token(struct bytes head);
+
+enum {
+    LARGEST_HEX_GROUP = 8 /* digits */
+};
+
 /*
- * Writes the bytes of text that is all hexadecimal in small groups, such as "4e:54", "0x4e, 0x54"
- * or a dump with offsets. False for any other text.
+ * Writes the next token that is spelt in small groups of hexadecimal, such as "4e:54", "0x4e, 0x54"
+ * or a dump with offsets, into an empty builder. Writes nothing if there is none.
  */
-bool put_grouped_hex(struct builder *out, struct bytes text);
+void put_next_grouped_hex(struct builder *out, struct lines *lines);

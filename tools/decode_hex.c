@@ -2,13 +2,11 @@
 #include <ctype.h>
 
 #include "base/text.h"
-#include "base/text_file.h"
 #include "tools/decode_find.h"
 
 enum {
-    LARGEST_GROUP = 8, /* digits */
-    DUMP_WIDTH = 16,   /* bytes */
-    DUMP_MARGIN = 3    /* so many blanks after a byte lead to the column of text */
+    DUMP_WIDTH = 16, /* bytes */
+    DUMP_MARGIN = 3  /* so many blanks after a byte lead to the column of text */
 };
 
 static bool skip_prefix(struct bytes *text, const char *prefix)
@@ -43,19 +41,31 @@ static struct bytes take_group(struct bytes *text)
 
 static bool put_group(struct builder *out, struct bytes group)
 {
-    if (group.size == 0 || group.size % 2 != 0 || group.size > LARGEST_GROUP)
+    if (group.size == 0 || group.size % 2 != 0 || group.size > LARGEST_HEX_GROUP)
         return false;
 
     uint8_t *space = put_space(out, group.size / 2);
     return space != NULL && bytes_from_hex(group, space, group.size / 2);
 }
 
-static bool put_plain_line(struct builder *out, struct bytes line)
+/* False, with nothing written, unless the line is all groups. Leaves `line` where it stopped. */
+static bool put_groups(struct builder *out, struct bytes *line)
 {
-    for (struct bytes group = take_group(&line); group.size > 0; group = take_group(&line))
-        if (!put_group(out, group))
-            return false;
-    return line.size == 0;
+    size_t start = out->size;
+    struct bytes group = take_group(line);
+
+    while (put_group(out, group))
+        group = take_group(line);
+    if (group.size > 0 || line->size > 0)
+        out->size = start;
+    return out->size > start;
+}
+
+/* Words such as a log's time and label may come first. */
+static void put_groups_at_end(struct builder *out, struct bytes line)
+{
+    while (line.size > 0 && !put_groups(out, &line))
+        text_take(&line, ' ');
 }
 
 static bool is_offset(struct bytes digits, size_t offset)
@@ -66,37 +76,49 @@ static bool is_offset(struct bytes digits, size_t offset)
     return digits.size >= 4 && offset == 0;
 }
 
-static bool put_dump_line(struct builder *out, struct bytes line)
+static void put_dump_line(struct builder *out, struct bytes after_offset)
 {
     const struct bytes margin = bytes_at("   ", DUMP_MARGIN);
     size_t end = out->size + DUMP_WIDTH;
 
-    if (!is_offset(take_group(&line), out->size)) {
-        builder_fail(out, failure(ERR_BAD_TEXT,
-                                  "the dump has no line for offset 0x%zx (hexdump needs -Cv)",
-                                  out->size));
-        return true;
-    }
-    while (put_group(out, take_group(&line)) && out->size < end && !bytes_start_with(line, margin))
-        continue;
+    while (put_group(out, take_group(&after_offset)))
+        if (out->size >= end || bytes_start_with(after_offset, margin))
+            return;
+}
+
+/* False if the line is not part of the token. */
+static bool put_later_line(struct builder *out, struct bytes line, bool is_dump)
+{
+    if (text_trim(line).size == 0)
+        return is_dump;
+    if (!is_dump)
+        return put_groups(out, &line);
+    if (line.data[0] == '*')
+        builder_fail(out, failure(ERR_BAD_TEXT, "the dump leaves lines out: use hexdump -Cv"));
+    if (!is_offset(take_group(&line), out->size))
+        return false;
+    put_dump_line(out, line);
     return true;
 }
 
-bool put_grouped_hex(struct builder *out, struct bytes text)
+void put_next_grouped_hex(struct builder *out, struct lines *lines)
 {
-    struct lines lines = { .rest = text };
     struct bytes line;
     bool is_dump = false;
 
-    while (out->error == OK && lines_next(&lines, &line)) {
-        struct bytes start = line;
+    while (out->size == 0 && lines_next(lines, &line)) {
+        struct bytes rest = line;
 
-        if (text_trim(line).size == 0)
-            continue;
-        if (out->size == 0)
-            is_dump = is_offset(take_group(&start), 0);
-        if (!(is_dump ? put_dump_line(out, line) : put_plain_line(out, line)))
-            return false;
+        is_dump = is_offset(take_group(&rest), 0);
+        if (is_dump)
+            put_dump_line(out, rest);
+        else
+            put_groups_at_end(out, line);
+        if (!starts_token(builder_view(out)))
+            out->size = 0;
     }
-    return out->size > 0;
+
+    struct lines ahead = *lines;
+    while (lines_next(&ahead, &line) && put_later_line(out, line, is_dump))
+        *lines = ahead;
 }

@@ -8,7 +8,6 @@
 #include "base/quote.h"
 #include "base/text.h"
 #include "mech/site/machine.h"
-#include "mech/site/setting_table.h"
 #include "tools/doctor.h"
 
 static void check_file(struct checkup *checkup)
@@ -32,16 +31,20 @@ static void check_file(struct checkup *checkup)
     }
 }
 
+/* Such a value needs no quotes. */
+static bool is_word(const char *value)
+{
+    return value[0] != '\0' &&
+           value[strspn(value, "abcdefghijklmnopqrstuvwxyz0123456789-")] == '\0';
+}
+
 static void print_setting(const struct settings *settings, enum setting setting)
 {
     char number[16];
     char origin[96];
     const char *value = setting_value(settings, setting, number);
-    enum setting_type type = setting_rows[setting].type;
     const char *variable = settings->variables[setting];
     unsigned line = settings->lines[setting];
-    bool is_default = variable == NULL && line == 0;
-    bool is_word = type == TYPE_SWITCH || type == TYPE_NUMBER || (is_default && value[0] != '\0');
 
     if (variable != NULL && line != 0)
         snprintf(origin, sizeof(origin), "variable %s, over line %u", variable, line);
@@ -51,7 +54,8 @@ static void print_setting(const struct settings *settings, enum setting setting)
         snprintf(origin, sizeof(origin), "line %u", line);
     else
         snprintf(origin, sizeof(origin), "default");
-    detail("%s = %s (%s)", setting_name(setting), is_word ? value : quote_text(value).text, origin);
+    detail("%s = %s (%s)", setting_name(setting), is_word(value) ? value : quote_text(value).text,
+           origin);
 }
 
 static void check_risks(struct checkup *checkup, const struct ntlm_policy *policy)

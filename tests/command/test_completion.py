@@ -18,7 +18,8 @@ class Completion(CommandTest):
         return [line for line in output.splitlines() if line]
 
     def options(self, *command):
-        return re.findall(r"(?m)^  (?:-., |    )(--[a-z-]+)", self.gss_ntlm(*command, "--help").stdout)
+        text = self.gss_ntlm(*command, "--help").stdout
+        return re.findall(r"(?m)^  (?:-., |    )(--[a-z-]+)", text)
 
     def test_words(self):
         self.assertEqual(self.complete("d"), ["doctor", "decode"])

@@ -143,22 +143,29 @@ class Input(DecodeTest):
                 base64.encodebytes(token), "\r\n ".join(textwrap.wrap(text, 64)),
                 token.hex(), "0x" + token.hex().upper(), token.hex(" "), token.hex(":"),
                 token.hex(" ", -4), "\n".join(textwrap.wrap(token.hex(), 60)),
-                ", ".join(f"0x{byte:02x}" for byte in token), "\\x" + token.hex(" ").replace(" ", "\\x"),
+                ", ".join(f"0x{byte:02x}" for byte in token),
+                f"\x1b[1;31m{text}\x1b[0m", f"Frame 12\nauth data: {token.hex(' ')}\nthe end",
+                "\\x" + token.hex(" ").replace(" ", "\\x"),
                 f"> Authorization: NTLM {text}\r\n> Accept: */*\r\n",
                 f"www-authenticate: Negotiate {text}, Basic realm=\"x\"",
                 f"+ {text}", f"C: A1 AUTHENTICATE NTLM {text}\nS: A1 OK done\n", f"`{text}`",
-                f'Authorization: NTLM qop="auth", opaque="BCDC0C9D",\r\n gssapi-data="{text}", version=4',
+                f'Authorization: NTLM qop="auth", opaque="BCDC0C9D",\r\n'
+                f' gssapi-data="{text}", version=4',
             ]:
                 with self.subTest(form):
                     self.assertEqual(self.report(form), expected)
 
-    def test_dumps(self):
+    def dump(self, token, *options):
         self.need("xxd")
+        return subprocess.check_output(["xxd", *options], input=token)
+
+    def test_dumps(self):
         for token in (V2_AUTHENTICATE, OFFER, V2_CHALLENGE + b"abcd"):
             for options in ([], ["-g1"], ["-g4", "-u"], ["-p"], ["-i"]):
-                dump = subprocess.run(["xxd", *options], input=token, capture_output=True).stdout
-                self.assertEqual(self.report(dump), self.report(token), dump)
-        self.assertIn("offset 0x4", self.report("0000  4e 54 4c 4d\n*\n0020  00", 1)["error"])
+                self.assertEqual(self.report(self.dump(token, *options)), self.report(token))
+        self.assertEqual(self.reports(b"Frame 1\n" + 2 * self.dump(OFFER) + b"done"),
+                         2 * [self.report(OFFER)])
+        self.assertIn("hexdump -Cv", self.report(self.dump(OFFER + bytes(99), "-a"), 1)["error"])
 
     def test_arguments(self):
         expected = self.gss_ntlm("decode", "-", stdin=OFFER).stdout

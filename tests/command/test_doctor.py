@@ -1,13 +1,22 @@
 """gss-ntlm doctor. What it would find in /etc/gss or /proc is put there in a mount namespace."""
 
+import ctypes
 import os
 import re
+from pathlib import Path
 
 from support import BUILD, HASH, MODULE, NO_HASH, NTLM_OID, SOURCE, CommandTest
 
 OURS = f"ntlm {NTLM_OID} {MODULE}\n"
+
+
+def host_library():
+    ctypes.CDLL("libgssapi_krb5.so.2")
+    return re.search(r"/\S*/libgssapi_krb5\S*", Path("/proc/self/maps").read_text())[0]
+
+
 # MIT krb5's own library has every entry point of a module, and is not ours.
-STRANGER = f"gssntlmssp_v1 {NTLM_OID} ../libgssapi_krb5.so.2\n"
+STRANGER = f"gssntlmssp_v1 {NTLM_OID} {host_library()}\n"
 
 
 def shipped(name, module_folder):
@@ -57,11 +66,15 @@ class Registration(DoctorTest):
     def test_another_shadows_ours(self):
         self.use_etc_gss({"mech.d/ntlm.conf": OURS, "mech.d/zz.conf": STRANGER})
         self.doctor(1, 'note NTLM .*zz.conf" shadows line 1 of "/etc/gss/mech.d/ntlm.conf"',
-                    'FAILED NTLM .*zz.conf"', "note login not tried")
+                    'FAILED NTLM .*zz.conf", and that is not gss-mech-ntlm', "note login not tried")
 
     def test_a_missing_module_has_no_fallback(self):
         self.write("mech", OURS + f"gone {NTLM_OID} {self.folder}/gone.so\n")
         self.doctor(1, 'FAILED NTLM line 2 of "mech" names the module ".*/gone.so", which is miss')
+
+    def test_a_relative_module_is_sought_beside_the_host(self):
+        self.write("mech", f"gone {NTLM_OID} gone.so\n")
+        self.doctor(1, 'FAILED NTLM .* "/.*/gss/gone.so", which is missing')
 
     def test_a_file_that_is_no_module(self):
         self.write("mech", f"ntlm {NTLM_OID} {self.users}\n")
@@ -149,7 +162,7 @@ class Site(DoctorTest):
 
     def test_problems_by_line_show_no_secret(self):
         self.write("users", b"# x\nA:al:hush\nhush\nA:bo:\na:AL:hush\nA:j\xf6rg:hush\nA:cy:hush \n")
-        output = self.doctor(1, "ok user file .*: 2 of 3 accounts", "note user file .*clear text: 3",
+        output = self.doctor(1, "ok user file .*: 2 of 3 accounts", "note .*clear text: 3",
                              "FAILED user file line 3 is neither",
                              "FAILED user file line 4 has an empty password",
                              "WARNING user file line 5 is ignored: line 2",

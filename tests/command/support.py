@@ -36,6 +36,7 @@ class CommandTest(unittest.TestCase):
         self.write("settings", "")
         self.write("mech", f"ntlm {NTLM_OID} {MODULE}\n", 0o644)
         self.write("krb5.conf", "[libdefaults]\ndns_lookup_kdc = false\ndns_lookup_realm = false\n")
+        self.write("leaks", "leak:krb5int_open_plugin\n")  # MIT krb5 never frees that handle
         self.env = {name: value for name, value in os.environ.items() if "SAN_OPTIONS" in name}
         self.env.update(
             PATH=os.environ["PATH"],
@@ -45,6 +46,7 @@ class CommandTest(unittest.TestCase):
             KRB5_CONFIG="krb5.conf",
             KRB5CCNAME="FILE:no.ccache",
             KRB5_KTNAME="FILE:no.keytab",
+            LSAN_OPTIONS=f"suppressions={self.folder}/leaks:print_suppressions=0",
             _NO_WINBINDD="1",
         )
 

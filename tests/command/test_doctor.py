@@ -99,6 +99,8 @@ class Registration(DoctorTest):
         self.doctor(0, "ok SPNEGO gss-mech-ntlm's own is active", "ok login NTLM inside SPNEGO")
         self.write("settings", "spnego_max_token_size = 20\n")
         self.doctor(0, "ok login NTLM inside SPNEGO")
+        # MIT krb5 leaks its message about a missing plugin, which only a whole stack shows.
+        self.env["LSAN_OPTIONS"] += ":fast_unwind_on_malloc=0"
         self.write("mech", OURS + shipped("ntlm-spnego.conf.in", self.folder), 0o644)
         self.doctor(1, "FAILED SPNEGO .* is missing", "ok SPNEGO MIT krb5's own is active")
         self.write("mech", OURS + line.replace("<interposer>", ""), 0o644)

@@ -1,0 +1,21 @@
+/* What the harness offers to its two drivers: libFuzzer, and replay.c. */
+#pragma once
+
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerInitialize(int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* What fuzz_run() says of the input. */
+bool harness_run(struct bytes input);
+
+/* Hands each of the target's seeds to `use`. */
+void harness_each_seed(void (*use)(struct bytes seed));
+
+/* Writes the settings, the user file and the module's registration, and names them in variables. */
+void world_create(void);
+void world_destroy(void);
+
+/* Between these two, the clock stands still and the random bytes start from their beginning. */
+void world_enter(void);
+void world_leave(void);

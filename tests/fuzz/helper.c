@@ -1,0 +1,101 @@
+/*
+ * The requests of ntlm_auth's helper protocol. They go through the host's library, and so to the
+ * entry points of our NTLM and our SPNEGO.
+ */
+#include "base/text.h"
+#include "protocols/base64.h"
+#include "spnego/token.h"
+#include "tests/fuzz/fuzz.h"
+#include "tools/helper_session.h"
+
+enum {
+    SPNEGO = 1 << 0,
+    RAW_TOKENS = 1 << 1, /* the fuzzer changes tokens before they are put in base64, not lines */
+    MAX_TOKENS = 6,
+    MAX_LATER_REQUESTS = 8
+};
+
+struct exchange {
+    uint32_t choices;
+    struct helper_session helper;
+    gss_ctx_id_t client;
+    gss_name_t target;
+    struct buffer from_helper;
+    bool logged_in;
+};
+
+static void take_reply(struct exchange *exchange, struct bytes reply)
+{
+    struct bytes code = text_take(&reply, ' ');
+
+    buffer_free(&exchange->from_helper);
+    if (bytes_equal(code, bytes_of_text("TT")) && !bytes_start_with(reply, bytes_of_text("*")))
+        REQUIRE(base64_to_buffer(text_take(&reply, ' '), &exchange->from_helper) == OK);
+    if (!bytes_equal(code, bytes_of_text("AF")))
+        return;
+    if (exchange->helper.spnego)
+        text_take(&reply, ' ');
+    REQUIRE(bytes_equal(reply, bytes_of_text(FUZZ_DOMAIN "\\" FUZZ_USER)));
+    exchange->logged_in = true;
+}
+
+static void ask(struct exchange *exchange, struct bytes request)
+{
+    struct builder out = builder_new(HELPER_MAX_LINE);
+
+    helper_answer(&exchange->helper, request, &out);
+
+    struct bytes reply = builder_view(&out);
+    REQUIRE(reply.size >= 2 && !bytes_contain(reply, '\n') && !bytes_contain(reply, 0));
+    take_reply(exchange, reply);
+    builder_free(&out);
+}
+
+static void send_token(struct exchange *exchange, const char *code)
+{
+    struct bytes oid =
+        exchange->helper.spnego ? SPNEGO_OID_BYTES(SPNEGO_OID) : SPNEGO_OID_BYTES(SPNEGO_NTLM_OID);
+    gss_OID_desc mech = { (OM_uint32)oid.size, unconst(oid.data) };
+    gss_buffer_desc input = { exchange->from_helper.size, exchange->from_helper.data };
+    gss_buffer_desc output = GSS_C_EMPTY_BUFFER;
+    struct builder line = builder_new(SIZE_MAX);
+    bool raw = exchange->choices & RAW_TOKENS;
+    OM_uint32 minor;
+
+    gss_init_sec_context(&minor, GSS_C_NO_CREDENTIAL, &exchange->client, exchange->target, &mech,
+                         GSS_C_INTEG_FLAG, 0, NULL, &input, NULL, &output, NULL, NULL);
+
+    struct bytes token = bytes_at(output.value, output.length);
+    put_text(&line, code);
+    put_base64(&line, raw ? fuzz_input(token) : token);
+    ask(exchange, raw ? builder_view(&line) : fuzz_input(builder_view(&line)));
+    builder_free(&line);
+    gss_release_buffer(&minor, &output);
+}
+
+bool fuzz_run(uint32_t choices)
+{
+    static const char *const later[] = { "GK", "GF", "SF NTLMSSP_FEATURE_SEAL" };
+    struct exchange exchange = { .choices = choices, .helper.spnego = choices & SPNEGO };
+    gss_buffer_desc target = { strlen("HTTP@proxy"), unconst("HTTP@proxy") };
+    OM_uint32 minor;
+
+    gss_import_name(&minor, &target, GSS_C_NT_HOSTBASED_SERVICE, &exchange.target);
+    send_token(&exchange, "YR ");
+    for (int i = 1; i < MAX_TOKENS && exchange.from_helper.size > 0; i++)
+        send_token(&exchange, "KK ");
+    for (size_t i = 0; i < COUNT_OF(later) || (i < MAX_LATER_REQUESTS && fuzz_has_more()); i++)
+        ask(&exchange, fuzz_input(bytes_of_text(later[i % COUNT_OF(later)])));
+
+    helper_reset(&exchange.helper);
+    buffer_free(&exchange.from_helper);
+    gss_delete_sec_context(&minor, &exchange.client, GSS_C_NO_BUFFER);
+    gss_release_name(&minor, &exchange.target);
+    return exchange.logged_in;
+}
+
+void fuzz_make_seeds(void)
+{
+    for (uint32_t choices = 0; choices < 2 * RAW_TOKENS; choices++)
+        fuzz_seed(choices);
+}

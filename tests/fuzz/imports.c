@@ -1,0 +1,205 @@
+/* Names of every type, and exported contexts and credentials. What is taken in is then used. */
+#include "mech/gss/context.h"
+#include "mech/gss/credential.h"
+#include "mech/gss/entry.h"
+#include "mech/gss/values.h"
+#include "tests/fuzz/ntlm_pair.h"
+
+enum kind {
+    NAME,
+    CONTEXT,
+    CREDENTIAL
+};
+
+/* Above the pair's choices are two bits for the kind, and then a variant of it. */
+#define CHOICES(kind, variant) ((uint32_t)((kind) | (variant) << 2) << PAIR_CHOICE_BITS)
+
+enum {
+    NAME_TYPES = OID_ENTERPRISE_NAME - OID_USER_NAME + 1,
+    CONTEXT_STEPS = 5
+};
+
+static OM_uint32 minor;
+
+static gss_buffer_desc pass_on(struct builder *honest)
+{
+    struct bytes input = fuzz_input(builder_view(honest));
+
+    builder_free(honest);
+    return (gss_buffer_desc){ input.size, unconst(input.data) };
+}
+
+static void put_honest_name(struct builder *out, enum oid type)
+{
+    static const char *const texts[OID_UNKNOWN] = {
+        [OID_USER_NAME] = "CORP\\zoë\\@home",    [OID_STRING_UID] = "0",
+        [OID_HOST_SERVICE] = "HTTP@web.example", [OID_OLD_HOST_SERVICE] = "host",
+        [OID_KERBEROS_NAME] = "HTTP/web@REALM",  [OID_ENTERPRISE_NAME] = "alice@corp.example",
+    };
+    const struct name user = { .domain = unconst("CORP"),
+                               .text = unconst("alice"),
+                               .sids = unconst("S-1-5-11") };
+
+    if (type == OID_EXPORTED_NAME || type == OID_COMPOSITE_NAME)
+        put_exported_name(out, &user, type == OID_COMPOSITE_NAME);
+    else if (type == OID_MACHINE_UID)
+        put_zeros(out, sizeof(uid_t));
+    else
+        put_text(out, texts[type]);
+}
+
+static void check_name_survives_export(gss_name_t name)
+{
+    gss_name_t again = GSS_C_NO_NAME;
+    gss_buffer_desc token;
+    int equal = 0;
+
+    REQUIRE(mech_display_name(&minor, name, &token, NULL) == GSS_S_COMPLETE);
+    output_free(&token);
+    REQUIRE(mech_export_name_composite(&minor, name, &token) == GSS_S_COMPLETE);
+    REQUIRE(mech_import_name(&minor, &token, oid_of(OID_COMPOSITE_NAME), &again) == GSS_S_COMPLETE);
+    REQUIRE(mech_compare_name(&minor, name, again, &equal) == GSS_S_COMPLETE);
+    REQUIRE(equal || name_of(name)->kind == NAME_ANONYMOUS);
+    output_free(&token);
+    name_free(&again);
+}
+
+static bool try_name(enum oid type)
+{
+    struct builder honest = builder_new(SIZE_MAX);
+    gss_name_t name = GSS_C_NO_NAME;
+
+    put_honest_name(&honest, type);
+
+    gss_buffer_desc input = pass_on(&honest);
+    if (mech_import_name(&minor, &input, oid_of(type), &name) != GSS_S_COMPLETE)
+        return false;
+    check_name_survives_export(name);
+    name_free(&name);
+    return true;
+}
+
+static void use_context(gss_ctx_id_t *handle, gss_buffer_desc token)
+{
+    gss_name_t names[2];
+    gss_buffer_desc output = GSS_C_EMPTY_BUFFER;
+
+    mech_inquire_context(&minor, *handle, &names[0], &names[1], NULL, NULL, NULL, NULL, NULL);
+    name_free(&names[0]);
+    name_free(&names[1]);
+    if (context_of(*handle)->ntlm.role == NTLM_INITIATOR)
+        mech_init_sec_context(&minor, NULL, handle, NULL, NULL, 0, 0, NULL, &token, NULL, &output,
+                              NULL, NULL);
+    else
+        mech_accept_sec_context(&minor, handle, NULL, &token, NULL, NULL, NULL, &output, NULL, NULL,
+                                NULL);
+    output_free(&output);
+    mech_wrap(&minor, *handle, 1, 0, &token, NULL, &output);
+    output_free(&output);
+    mech_unwrap(&minor, *handle, &token, &output, NULL, NULL);
+    output_free(&output);
+}
+
+/* The side whose turn it is after some steps, and the token that it would get. */
+static void put_honest_context(uint32_t choices, unsigned steps, struct builder *context,
+                               struct builder *token)
+{
+    struct ntlm_pair pair;
+
+    pair_start(&pair, choices);
+    while (pair.steps < steps && pair_step(&pair, bytes_of_buffer(pair.token)) == OK)
+        continue;
+    if (pair_next(&pair)->state == NTLM_ESTABLISHED)
+        session_flow(&pair_next(&pair)->session, NTLM_SENDING);
+    put_context(context, &(struct context){ .ntlm = *pair_next(&pair) });
+    put_bytes(token, bytes_of_buffer(pair.token));
+    pair_end(&pair);
+}
+
+static bool try_context(uint32_t choices, unsigned steps)
+{
+    struct builder honest = builder_new(SIZE_MAX);
+    struct builder honest_token = builder_new(SIZE_MAX);
+    gss_ctx_id_t handle = GSS_C_NO_CONTEXT;
+
+    put_honest_context(choices, steps, &honest, &honest_token);
+
+    gss_buffer_desc input = pass_on(&honest);
+    gss_buffer_desc token = pass_on(&honest_token);
+    if (mech_import_sec_context(&minor, &input, &handle) != GSS_S_COMPLETE) {
+        REQUIRE(handle == GSS_C_NO_CONTEXT);
+        return false;
+    }
+    REQUIRE(context_of(handle)->ntlm.state != NTLM_START);
+    if (context_of(handle)->user_file == NULL) /* the fuzzer must not choose files to read */
+        use_context(&handle, token);
+    context_free(&handle);
+    return true;
+}
+
+static void use_credential(gss_cred_id_t credential)
+{
+    gss_ctx_id_t context = GSS_C_NO_CONTEXT;
+    gss_name_t name = GSS_C_NO_NAME;
+    gss_buffer_desc output;
+
+    mech_inquire_cred(&minor, credential, &name, NULL, NULL, NULL);
+    mech_init_sec_context(&minor, credential, &context, name, NULL, 0, 0, NULL, NULL, NULL, &output,
+                          NULL, NULL);
+    output_free(&output);
+    context_free(&context);
+    name_free(&name);
+}
+
+static bool try_credential(bool accepts)
+{
+    const struct credential original = {
+        .can_initiate = !accepts,
+        .can_accept = accepts,
+        .has_identity = !accepts,
+        .identity = { .domain = unconst(FUZZ_DOMAIN), .user = unconst(FUZZ_USER) },
+        .service = accepts ? unconst("HTTP/web") : NULL,
+    };
+    struct builder out = builder_new(SIZE_MAX);
+    gss_cred_id_t handle = GSS_C_NO_CREDENTIAL;
+
+    put_credential(&out, &original);
+
+    gss_buffer_desc input = pass_on(&out);
+    if (credential_import(input_bytes(&input), &handle) != OK)
+        return false;
+    out = builder_new(SIZE_MAX);
+    put_credential(&out, credential_of(handle));
+    REQUIRE(bytes_equal(builder_view(&out), input_bytes(&input)));
+    builder_free(&out);
+    if (credential_of(handle)->user_file == NULL)
+        use_credential(handle);
+    credential_free(&handle);
+    return true;
+}
+
+bool fuzz_run(uint32_t choices)
+{
+    unsigned variant = choices >> (PAIR_CHOICE_BITS + 2);
+
+    switch (choices >> PAIR_CHOICE_BITS & 3) {
+    case NAME:
+        return try_name(OID_USER_NAME + variant % NAME_TYPES);
+    case CONTEXT:
+        return try_context(choices, variant % CONTEXT_STEPS);
+    default:
+        return try_credential(variant % 2);
+    }
+}
+
+void fuzz_make_seeds(void)
+{
+    for (unsigned type = 0; type < NAME_TYPES; type++)
+        fuzz_seed(CHOICES(NAME, type));
+    for (unsigned steps = 2; steps < CONTEXT_STEPS; steps++) {
+        fuzz_seed(CHOICES(CONTEXT, steps) | PAIR_SEAL | PAIR_BINDINGS);
+        fuzz_seed(CHOICES(CONTEXT, steps) | PAIR_SEAL | PAIR_DATAGRAM);
+    }
+    fuzz_seed(CHOICES(CREDENTIAL, 0));
+    fuzz_seed(CHOICES(CREDENTIAL, 1));
+}

@@ -1,0 +1,60 @@
+/* Both roles of an NTLM handshake, with a stranger between them. */
+#include "tests/fuzz/ntlm_pair.h"
+
+enum {
+    HONEST_STEPS = 4,
+    MAX_STEPS = 8
+};
+
+static bool same_session(const struct ntlm_pair *pair)
+{
+    const uint32_t shared = NTLM_PROTECTION | NTLM_EXTENDED_SECURITY | NTLM_128 | NTLM_KEY_EXCH;
+    const struct ntlm_session *client = &pair->client.session;
+    const struct ntlm_session *server = &pair->server.session;
+
+    return bytes_equal(bytes_of_key(&client->key), bytes_of_key(&server->key)) &&
+           (client->flags & shared) == (server->flags & shared);
+}
+
+static void check_login(const struct ntlm_pair *pair, uint32_t choices)
+{
+    const struct ntlm_login *login = &pair->server.login;
+
+    if (login->response == NTLM_RESPONSE_ANONYMOUS || login->guest) {
+        REQUIRE(choices & (login->guest ? PAIR_GUEST : PAIR_ANONYMOUS));
+        REQUIRE(!pair->server.session.has_key);
+        return;
+    }
+    REQUIRE(strcmp(login->user, FUZZ_USER) == 0);
+    REQUIRE(login->response == NTLM_RESPONSE_V2 || policy_allows_v1(&pair->policy));
+    if (choices & PAIR_STRICT)
+        REQUIRE(login->mic == NTLM_VERIFIED && login->bindings == NTLM_VERIFIED);
+    if (!fuzz_has_meddled() && !(choices & PAIR_TRUSTING))
+        REQUIRE(same_session(pair));
+}
+
+bool fuzz_run(uint32_t choices)
+{
+    struct ntlm_pair pair;
+
+    pair_start(&pair, choices);
+    while (pair.steps < HONEST_STEPS || (pair.steps < MAX_STEPS && fuzz_has_more())) {
+        const struct ntlm_context *side = pair_next(&pair);
+        bool was_over = !ntlm_in_progress(side);
+        enum ntlm_state before = side->state;
+        enum err err = pair_step(&pair, fuzz_input(bytes_of_buffer(pair.token)));
+
+        REQUIRE(!was_over || (err != OK && side->state == before));
+    }
+
+    bool logged_in = pair.server.state == NTLM_ESTABLISHED;
+    if (logged_in)
+        check_login(&pair, choices);
+    pair_end(&pair);
+    return logged_in;
+}
+
+void fuzz_make_seeds(void)
+{
+    pair_make_seeds(0);
+}

@@ -136,6 +136,9 @@ enum err context_import(struct bytes exported, gss_ctx_id_t *handle)
     struct context *context = context_of(*handle);
     record_version(&record, FORMAT_VERSION);
     record_ntlm_context(&record, &context->ntlm);
+    /* A caller never holds such a context, and a first step expects an empty one. */
+    if (context->ntlm.state == NTLM_START)
+        reader_fail(&record.in, "the state", "is from before the first step");
     record_name(&record, &context->service, "the service");
     record_text(&record, &context->user_file, "the user file");
     err = record_finish(&record, "bad exported NTLM context");

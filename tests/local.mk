@@ -12,6 +12,7 @@ include tests/bench/local.mk
 include tests/command/local.mk
 include tests/manual/local.mk
 include tests/interop/spnego.mk
+include tests/fuzz/local.mk
 
 if HAVE_CHECK
 test_cppflags = $(AM_CPPFLAGS) $(CHECK_CFLAGS)
@@ -28,6 +29,7 @@ tests_support_libsupport_la_CFLAGS = $(test_cflags)
 
 include tests/gss/local.mk
 include tests/gss/spnego.mk
+include tests/safety/local.mk
 include tests/protocols/imap.mk
 include tests/protocols/sip.mk
 include tests/unit/local.mk

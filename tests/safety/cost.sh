@@ -1,0 +1,50 @@
+#!/bin/bash
+# Counts instructions under Valgrind, for pairs of inputs that work.c makes.
+#   linear     the second is ten times the size, and costs at most twelve times as much
+#   alike      the two costs are within 5%, and those of hashing are equal
+#   constant   the costs of hashing and comparing are equal
+set -euo pipefail
+work=$BUILD_DIR/tests/safety/work
+if ! command -v valgrind >/dev/null || grep -q '__[at]san_init' "$work"; then
+    echo "skip  counting needs Valgrind, and a build without sanitizers"
+    echo "0 passed, 0 failed, 1 skipped"
+    exit 0
+fi
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+echo CORP:alice:secret >users
+printf 'user_file = users\nwinbind = no\nsend_mic = no\n' >settings
+env -i GSS_NTLM_CONFIG=settings LD_BIND_NOW=1 "$(command -v valgrind)" -q --tool=callgrind \
+    --toggle-collect=measured --dump-after=measured --compress-strings=no \
+    --callgrind-out-file=count "$work" >names
+
+# Prints all the instructions of one call, and then those inside Nettle.
+costs() {
+    awk '/^ob=/ { in_nettle = /libnettle/ }
+         /^calls=/ { getline; next }
+         /^[0-9+*-]/ { all += $2; nettle += in_nettle ? $2 : 0 }
+         END { print all + 0, nettle + 0 }' "count.$1"
+}
+
+holds() {
+    case $1 in
+    linear) ((second > 2 * first && second <= 12 * first)) ;;
+    alike) ((first_nettle > 0 && first_nettle == second_nettle &&
+        20 * second >= 19 * first && 20 * first >= 19 * second)) ;;
+    constant) ((first_nettle > 0 && first_nettle == second_nettle)) ;;
+    esac
+}
+
+passed=0 failed=0 call=0
+while read -r rule name && read -r _; do
+    read -r first first_nettle < <(costs $((call + 1)))
+    read -r second second_nettle < <(costs $((call + 2)))
+    call=$((call + 2))
+    if holds "$rule"; then verdict=ok passed=$((passed + 1)); else verdict=FAIL failed=$((failed + 1)); fi
+    printf '%-5s %-9s %-30s %9d %9d   in Nettle: %d %d\n' $verdict "$rule" "$name" "$first" \
+        "$second" "$first_nettle" "$second_nettle"
+done <names
+echo "$passed passed, $failed failed"
+[ $passed -gt 0 ] && [ $failed = 0 ]

@@ -1,0 +1,108 @@
+/*
+ * No secret stays on the heap. Freed blocks are kept as they were, so that a secret counts even if
+ * its memory would soon have been used again.
+ */
+#include <nettle/md4.h>
+#include <nettle/md5.h>
+
+#include "tests/safety/trial.h"
+#include "tests/safety/watch.h"
+
+#ifndef HOST_HEIMDAL
+#include <gssapi/gssapi_ext.h>
+#endif
+
+enum {
+    KEY_SIZE = 16
+};
+
+/* On the stack, which is not scanned. */
+struct secrets {
+    uint8_t wide_password[2 * (sizeof(TRIAL_PASSWORD) - 1)];
+    uint8_t session_key[KEY_SIZE];
+    uint8_t sealing_key[KEY_SIZE];
+    uint8_t nt_hash[KEY_SIZE];
+};
+
+static void ask_session_key(gss_ctx_id_t context, uint8_t key[KEY_SIZE])
+{
+    gss_OID_desc question = { 11, unconst("\x2a\x86\x48\x86\xf7\x12\x01\x02\x02\x05\x05") };
+    gss_buffer_set_t answer = GSS_C_NO_BUFFER_SET;
+    OM_uint32 minor;
+
+    ck_assert_uint_eq(gss_inquire_sec_context_by_oid(&minor, context, &question, &answer), 0);
+    ck_assert_uint_eq(answer->elements[0].length, KEY_SIZE);
+    memcpy(key, answer->elements[0].value, KEY_SIZE);
+    explicit_bzero(answer->elements[0].value, KEY_SIZE);
+    gss_release_buffer_set(&minor, &answer);
+}
+
+static void derive(struct secrets *secrets)
+{
+    static const uint8_t constant[] = "session key to client-to-server sealing key magic constant";
+    struct md4_ctx md4;
+    struct md5_ctx md5;
+
+    for (size_t i = 0; i < strlen(TRIAL_PASSWORD); i++)
+        secrets->wide_password[2 * i] = (uint8_t)TRIAL_PASSWORD[i];
+    md4_init(&md4);
+    md4_update(&md4, sizeof(secrets->wide_password), secrets->wide_password);
+    md4_digest(&md4, KEY_SIZE, secrets->nt_hash);
+    md5_init(&md5);
+    md5_update(&md5, KEY_SIZE, secrets->session_key);
+    md5_update(&md5, sizeof(constant), constant);
+    md5_digest(&md5, KEY_SIZE, secrets->sealing_key);
+}
+
+/* The module keeps the hashes of the user file until it sees that the file has changed. */
+static void empty_the_user_file(void)
+{
+    struct trial trial = { 0 };
+
+    write_text("users", "");
+    ck_assert(!trial_run(&trial));
+}
+
+TEST_EACH(no_secret_outlives_its_owner, 2 * ROUTE_COUNT)
+{
+    enum route route = _i / 2;
+    bool takes_password = !host_is_heimdal() || route != HOST_SPNEGO;
+    struct trial trial = { .password = _i % 2 == 0 && takes_password ? TRIAL_PASSWORD : NULL };
+    struct secrets secrets = { 0 };
+
+    host_prepare(route);
+    heap_watch(true);
+    /* SPNEGO shows the password to Kerberos too, and Heimdal 7.8 frees its copy unwiped. */
+    if (host_is_heimdal() && route == OWN_SPNEGO && trial.password != NULL)
+        heap_ignore_the_host();
+    assert_passes(&trial, trial_acquire(&trial) && trial_log_in(&trial) && trial_talk(&trial));
+    ask_session_key(trial.server, secrets.session_key);
+    derive(&secrets);
+
+    /* The scan does find what is there. */
+    ck_assert(heap_holds(BYTES_OF_ARRAY(secrets.session_key)));
+    ck_assert(heap_holds(BYTES_OF_ARRAY(secrets.sealing_key)));
+    ck_assert(heap_holds(BYTES_OF_ARRAY(secrets.nt_hash)));
+
+    trial_release(&trial);
+    ck_assert(!heap_holds(bytes_of_text(TRIAL_PASSWORD)));
+    ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.wide_password)));
+    ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.session_key)));
+    ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.sealing_key)));
+    empty_the_user_file();
+    ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.nt_hash)));
+}
+END_TEST
+
+TEST(a_refused_password_is_wiped_too)
+{
+    struct trial trial = { .password = "Mistyped horse 9" };
+
+    host_prepare(RAW);
+    heap_watch(true);
+    ck_assert(!trial_run(&trial));
+    assert_contains(trial_failure(&trial), "wrong password");
+    ck_assert(!heap_holds(bytes_of_text(trial.password)));
+    ck_assert(!heap_holds(bytes_of_text(TRIAL_PASSWORD)));
+}
+END_TEST

@@ -6,22 +6,19 @@
 
 #include "mech/host/host.h"
 
+/* clang-format off */
 #define HOST_FUNCTIONS(X)                                                                          \
-    X(accept_sec_context)                                                                          \
-    X(acquire_cred)                                                                                \
-    X(acquire_cred_with_password)                                                                  \
-    X(authorize_localname)                                                                         \
-    X(compare_name) X(context_time) X(delete_name_attribute) X(delete_sec_context) X(display_name) \
-        X(display_name_ext) X(display_status) X(duplicate_name) X(export_cred) X(export_name)      \
-            X(export_name_composite) X(export_sec_context) X(get_mic) X(get_name_attribute)        \
-                X(import_cred) X(import_name) X(import_sec_context) X(init_sec_context)            \
-                    X(inquire_context) X(inquire_cred) X(inquire_cred_by_oid) X(inquire_name)      \
-                        X(inquire_sec_context_by_oid) X(localname) X(process_context_token)        \
-                            X(pseudo_random) X(release_buffer) X(release_buffer_set)               \
-                                X(release_cred) X(release_name) X(set_cred_option)                 \
-                                    X(set_name_attribute) X(set_sec_context_option) X(unwrap)      \
-                                        X(unwrap_iov) X(verify_mic) X(wrap) X(wrap_iov)            \
-                                            X(wrap_iov_length) X(wrap_size_limit)
+    X(accept_sec_context) X(acquire_cred) X(acquire_cred_with_password) X(authorize_localname)     \
+    X(compare_name) X(context_time) X(delete_name_attribute) X(delete_sec_context)                 \
+    X(display_name) X(display_name_ext) X(display_status) X(duplicate_name) X(export_cred)         \
+    X(export_name) X(export_name_composite) X(export_sec_context) X(get_mic)                       \
+    X(get_name_attribute) X(import_cred) X(import_name) X(import_sec_context) X(init_sec_context)  \
+    X(inquire_context) X(inquire_cred) X(inquire_cred_by_oid) X(inquire_name)                      \
+    X(inquire_sec_context_by_oid) X(localname) X(process_context_token) X(pseudo_random)           \
+    X(release_buffer) X(release_buffer_set) X(release_cred) X(release_name) X(set_cred_option)     \
+    X(set_name_attribute) X(set_sec_context_option) X(unwrap) X(unwrap_iov) X(verify_mic) X(wrap)  \
+    X(wrap_iov) X(wrap_iov_length) X(wrap_size_limit)
+/* clang-format on */
 
 #define HOST_FUNCTION_MEMBER(name) __typeof__(gss_##name) *(name);
 

@@ -83,8 +83,8 @@ write_configuration >httpd.conf
 
 start_apache "$HOSTS"
 try_client ours MIT "$OURS"
-expect "it was our SPNEGO in curl" 'SPNEGO has no mechanism to offer' env -u NTLM_USER_FILE "$OURS" \
-    curl -sv --negotiate -u : http://srv.lab.test:8080/page
+expect "it was our SPNEGO in curl" 'SPNEGO has no mechanism to offer' \
+    env -u NTLM_USER_FILE "$OURS" curl -sv --negotiate -u : http://srv.lab.test:8080/page
 stop_last
 
 start_apache "$OURS"

@@ -6,7 +6,10 @@
 needs python3-gssapi "${KDC_PACKAGES[@]}"
 isolate "$@"
 
-check() { timeout 60 env "$1" "$TICKET" "$KEYTAB" PASSWORD="$PW" $PY "$HERE/spnego_kerberos.py" "$2"; }
+# check MIT-REGISTRATION NAME
+check() {
+    timeout 60 env "$1" "$TICKET" "$KEYTAB" PASSWORD="$PW" "$PY" "$HERE/spnego_kerberos.py" "$2"
+}
 
 start_realm
 for name in kerberos_comes_first delegation name_attributes local_names credential_stores password \

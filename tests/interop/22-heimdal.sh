@@ -25,7 +25,8 @@ try_pair() {
 
     expect "$label: raw NTLM, user file" "$NTLM" converse "${client[@]}" mech=ntlm -- "${server[@]}"
     expect "$label: raw NTLM, password" "$NTLM" \
-        converse NTLM_USER_FILE= "${client[@]}" mech=ntlm "${AS_ALICE[@]}" -- "${server[@]}" mech=ntlm
+        converse NTLM_USER_FILE= "${client[@]}" mech=ntlm "${AS_ALICE[@]}" -- \
+        "${server[@]}" mech=ntlm
     expect "$label: SPNEGO, user file" "$NTLM" converse "${client[@]}" -- "${server[@]}"
     expect "$label: SPNEGO, password" "$NTLM" \
         converse NTLM_USER_FILE= "${client[@]}" "${AS_ALICE[@]}" -- "${server[@]}" mech=spnego
@@ -33,12 +34,14 @@ try_pair() {
         converse NTLM_USER_FILE=users.bad "${client[@]}" -- "${server[@]}"
     expect "$label: SPNEGO, server first" "$NTLM" \
         converse "${client[@]}" second -- "${server[@]}" first
-    expect "$label: SPNEGO, exported" "$NTLM" converse "${client[@]}" export -- "${server[@]}" export
+    expect "$label: SPNEGO, exported" "$NTLM" \
+        converse "${client[@]}" export -- "${server[@]}" export
     expect "$label: from Kerberos back to NTLM" "$NTLM" \
         converse "$TICKET" "${client[@]}" -- "${server[@]}"
 
     client=("$TICKET" "${client[@]}") server=("$KEYTAB" "${server[@]}")
-    expect "$label: raw Kerberos" "$KERBEROS" converse "${client[@]}" mech=kerberos -- "${server[@]}"
+    expect "$label: raw Kerberos" "$KERBEROS" \
+        converse "${client[@]}" mech=kerberos -- "${server[@]}"
     expect "$label: Kerberos through SPNEGO" "$KERBEROS" converse "${client[@]}" -- "${server[@]}"
     expect "$label: Kerberos, password" "$KERBEROS" \
         converse "${client[@]:1}" user=alice "password=$PW" -- "${server[@]}"
@@ -93,9 +96,11 @@ for client in "$HOSTS" "$OURS"; do
 done
 
 register '/^ntlm /d; /^spnego/d; s/^#ntlm-alias/ntlm-alias/'
-expect "the alias starts a login" 'client sealed over alias.* server sealed over ntlm, for LAB.alice' \
+expect "the alias starts a login" \
+    'client sealed over alias.* server sealed over ntlm, for LAB.alice' \
     converse "$HEIMDAL" client mech=alias export "${AS_ALICE[@]}" -- "$MIT" server
-expect "the alias accepts a login" 'client sealed over ntlm.* server sealed over alias, for LAB.alice' \
+expect "the alias accepts a login" \
+    'client sealed over ntlm.* server sealed over alias, for LAB.alice' \
     converse "$MIT" client mech=ntlm -- "$HEIMDAL" server mech=alias export
 expect "the alias leaves Kerberos alone" "$KERBEROS" \
     converse "$TICKET" "$HEIMDAL" client -- "$KEYTAB" "$HEIMDAL" server

@@ -24,16 +24,16 @@ start_realm() {
 # converse CLIENT... -- SERVER...: runs two gss_peer programs against each other. Each side is
 # what env takes. Both reports come on one line.
 converse() {
-    local client=()
+    local caller=()
     while [ "$1" != -- ]; do
-        client+=("$1")
+        caller+=("$1")
         shift
     done
     shift
     rm -f up down
     mkfifo up down
     timeout 30 env "$@" <up >down 2>server.report &
-    timeout 30 env "${client[@]}" >up <down 2>client.report
+    timeout 30 env "${caller[@]}" >up <down 2>client.report
     echo "exit $?" >>client.report
     wait $!
     echo "exit $?" >>server.report

@@ -50,7 +50,8 @@ def login(client=None, server=None):
 
 
 def login_with(client_creds=None, server_creds=None):
-    return login(new_client(client_creds), gssapi.SecurityContext(creds=server_creds, usage="accept"))
+    server = gssapi.SecurityContext(creds=server_creds, usage="accept")
+    return login(new_client(client_creds), server)
 
 
 def assert_seals(client, server, mech=KERBEROS):
@@ -247,7 +248,8 @@ def truncated_oid():
 
 def second_choice():
     """Kerberos after NTLM: the server sends the last token and the first MIC."""
-    assert_seals(*login_with(credential("initiate", [NTLM, KERBEROS]), credential("accept", [KERBEROS])))
+    client = credential("initiate", [NTLM, KERBEROS])
+    assert_seals(*login_with(client, credential("accept", [KERBEROS])))
 
 
 def threads():

@@ -68,20 +68,20 @@ static void assert_failed(struct peer *peer)
 
 static const struct {
     enum spnego_mech client_lacks, server_lacks;
-    bool client_prefers_ntlm;
+    enum spnego_mech client_prefers;
     int kerberos_tokens;
     enum spnego_mech chosen;
     int tokens;
     bool has_mics;
 } flows[] = {
-    { SPNEGO_NO_MECH, SPNEGO_NO_MECH, false, 1, SPNEGO_KERBEROS, 2, false },
-    { SPNEGO_NO_MECH, SPNEGO_NO_MECH, false, 2, SPNEGO_KERBEROS, 2, false },
-    { SPNEGO_NO_MECH, SPNEGO_NO_MECH, false, 3, SPNEGO_KERBEROS, 4, false },
-    { SPNEGO_KERBEROS, SPNEGO_NO_MECH, false, 2, SPNEGO_NTLM, 4, true },
-    { SPNEGO_NO_MECH, SPNEGO_KERBEROS, false, 2, SPNEGO_NTLM, 6, true },
-    { SPNEGO_NO_MECH, SPNEGO_NTLM, true, 1, SPNEGO_KERBEROS, 4, true },
-    { SPNEGO_NO_MECH, SPNEGO_NTLM, true, 2, SPNEGO_KERBEROS, 5, true },
-    { SPNEGO_NO_MECH, SPNEGO_NTLM, true, 3, SPNEGO_KERBEROS, 6, true },
+    { SPNEGO_NO_MECH, SPNEGO_NO_MECH, SPNEGO_KERBEROS, 1, SPNEGO_KERBEROS, 2, false },
+    { SPNEGO_NO_MECH, SPNEGO_NO_MECH, SPNEGO_KERBEROS, 2, SPNEGO_KERBEROS, 2, false },
+    { SPNEGO_NO_MECH, SPNEGO_NO_MECH, SPNEGO_KERBEROS, 3, SPNEGO_KERBEROS, 4, false },
+    { SPNEGO_KERBEROS, SPNEGO_NO_MECH, SPNEGO_KERBEROS, 2, SPNEGO_NTLM, 4, true },
+    { SPNEGO_NO_MECH, SPNEGO_KERBEROS, SPNEGO_KERBEROS, 2, SPNEGO_NTLM, 6, true },
+    { SPNEGO_NO_MECH, SPNEGO_NTLM, SPNEGO_NTLM, 1, SPNEGO_KERBEROS, 4, true },
+    { SPNEGO_NO_MECH, SPNEGO_NTLM, SPNEGO_NTLM, 2, SPNEGO_KERBEROS, 5, true },
+    { SPNEGO_NO_MECH, SPNEGO_NTLM, SPNEGO_NTLM, 3, SPNEGO_KERBEROS, 6, true },
 };
 
 enum {
@@ -95,7 +95,7 @@ static void start_flow(int index)
     client.lacks[flows[index].client_lacks] = true;
     server.lacks[flows[index].server_lacks] = true;
     client.kerberos_tokens = server.kerberos_tokens = flows[index].kerberos_tokens;
-    if (flows[index].client_prefers_ntlm)
+    if (flows[index].client_prefers == SPNEGO_NTLM)
         client.negotiation.allowed = (struct spnego_mechs){ { SPNEGO_NTLM, SPNEGO_KERBEROS }, 2 };
 }
 

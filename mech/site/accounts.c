@@ -56,8 +56,9 @@ static enum err search_file(const struct accounts *accounts, struct search *sear
     }
     err = user_index_find(index, search->domain, search->user, &search->account);
     if (err == ERR_AMBIGUOUS_USER)
-        return failure(err, "the user name %s is ambiguous: the user file %s has it in several "
-                            "domains, and the login names none",
+        return failure(err,
+                       "the user name %s is ambiguous: the user file %s has it in several "
+                       "domains, and the login names none",
                        WHO(search), WHERE(search));
     return err != OK ? err : check_usable(search);
 }
@@ -99,6 +100,14 @@ static const char *winbind_clause(enum err err)
     return err == ERR_UNKNOWN_USER ? "winbind does not know the user" : error_message(err);
 }
 
+/* Many machines have winbind's library and no winbind. Those are not suffering an outage. */
+static bool winbind_has_answered(void)
+{
+    struct winbind_names names;
+
+    return winbind_names(&names);
+}
+
 static enum err verify_elsewhere(const struct accounts *accounts, const struct search *search,
                                  const struct ntlm_claim *claim, struct ntlm_verdict *verdict)
 {
@@ -107,6 +116,9 @@ static enum err verify_elsewhere(const struct accounts *accounts, const struct s
     if (err != ERR_UNSUPPORTED && err != ERR_WINBIND_STOPPED && err != ERR_UNKNOWN_USER)
         return err;
     if (err == ERR_UNKNOWN_USER && search->path == NULL)
+        return err;
+    /* An outage must not turn the domain's users into guests. */
+    if (err == ERR_WINBIND_STOPPED && winbind_has_answered())
         return err;
     if (search->path != NULL)
         return failure(ERR_UNKNOWN_USER, "unknown user %s: %s, and %s", WHO(search),

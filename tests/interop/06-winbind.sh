@@ -78,9 +78,12 @@ lock_out_then_log_in() {
     "${LOGIN[@]}" "$1" --password "$PW"
 }
 
-# One process sees winbind die in mid-login and return.
+# One process sees winbind die in mid-login and return. Meanwhile alice must not become the guest.
 outlive_winbind() {
-    timeout 120 "${AS_ALICE[@]}" --kill "$(<"$PID_FOLDER/winbindd.pid")" >survivor.log 2>&1 &
+    echo 'OTHER:bob:password' >users.other
+    printf '%s\n' 'user_file = users.other' 'guest_account = Guest' >settings.guest
+    GSS_NTLM_CONFIG=$T/settings.guest timeout 120 "${AS_ALICE[@]}" \
+        --kill "$(<"$PID_FOLDER/winbindd.pid")" >survivor.log 2>&1 &
     local survivor=$!
     await grep -q 'REFUSED\|Error' survivor.log
     stop_last

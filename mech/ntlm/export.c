@@ -94,10 +94,20 @@ static void record_flow(struct record *record, struct ntlm_session *session,
     }
 }
 
-static void put_session(struct builder *out, const struct ntlm_session *session)
+/* The bits of the byte before the session key. */
+enum {
+    MARK_HAS_KEY = 1,
+    MARK_NO_NUMBER_SET = 2,
+    MARK_COMBINATIONS = 4
+};
+
+static void put_session(struct builder *out, const struct ntlm_context *context)
 {
+    const struct ntlm_session *session = &context->session;
+    bool no_number_set = ntlm_is_connectionless(context) && !session->numbered_by_caller;
+
     put_le32(out, session->flags);
-    put_bool(out, session->has_key);
+    put_u8(out, (session->has_key ? MARK_HAS_KEY : 0) | (no_number_set ? MARK_NO_NUMBER_SET : 0));
     put_bytes(out, bytes_of_key(&session->key));
     put_flow(out, &session->flows[NTLM_SENDING]);
     put_flow(out, &session->flows[NTLM_RECEIVING]);
@@ -106,12 +116,15 @@ static void put_session(struct builder *out, const struct ntlm_session *session)
 static void record_session(struct record *record, struct ntlm_context *context)
 {
     uint32_t flags = read_le32(&record->in, "the negotiated flags");
-    bool has_key = record_bool(record, "the session key");
+    unsigned marks = record_choice(record, MARK_COMBINATIONS, "the session's marks");
+    bool has_key = (marks & MARK_HAS_KEY) != 0;
     struct key key;
 
     record_key(record, &key, "the session key");
     session_start(&context->session, context->role == NTLM_INITIATOR, flags, has_key ? &key : NULL);
     WIPE(key);
+    context->session.numbered_by_caller =
+        ntlm_is_connectionless(context) && (marks & MARK_NO_NUMBER_SET) == 0;
     record_flow(record, &context->session, NTLM_SENDING);
     record_flow(record, &context->session, NTLM_RECEIVING);
     if (context->state != NTLM_ESTABLISHED && (context->session.flows[NTLM_SENDING].keyed ||
@@ -128,7 +141,7 @@ void put_ntlm_context(struct builder *out, const struct ntlm_context *context)
     put_counted(out, bytes_of_buffer(context->negotiate));
     put_counted(out, bytes_of_buffer(context->challenge));
     put_login(out, &context->login);
-    put_session(out, &context->session);
+    put_session(out, context);
 }
 
 void record_ntlm_context(struct record *record, struct ntlm_context *context)

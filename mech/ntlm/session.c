@@ -81,17 +81,26 @@ enum err session_check_sealing(const struct ntlm_session *session)
     return OK;
 }
 
+/*
+ * A peer can make a context connectionless without the program's knowing. Left at 0, its number
+ * would give every message one key stream and let any be replayed. So we count until told a number.
+ */
+static bool counts_messages(const struct ntlm_session *session)
+{
+    return !is_connectionless(session) || !session->numbered_by_caller;
+}
+
 /* A counter that wrapped would let the session's first messages be replayed. */
 static enum err check_numbers_left(const struct ntlm_session *session, const struct ntlm_flow *flow)
 {
-    if (!is_connectionless(session) && flow->next_number == UINT32_MAX)
+    if (counts_messages(session) && flow->next_number == UINT32_MAX)
         return failure(ERR_SEQUENCE_EXHAUSTED, "the sequence numbers are used up: log in again");
     return OK;
 }
 
 static void count_message(const struct ntlm_session *session, struct ntlm_flow *flow)
 {
-    if (!is_connectionless(session))
+    if (counts_messages(session))
         flow->next_number++;
 }
 
@@ -153,6 +162,7 @@ enum err session_rewind(struct ntlm_session *session, enum ntlm_direction direct
 
 void session_set_number(struct ntlm_session *session, uint32_t number)
 {
+    session->numbered_by_caller = true;
     session->flows[NTLM_SENDING].next_number = number;
     session->flows[NTLM_RECEIVING].next_number = number;
 }

@@ -20,7 +20,8 @@ struct ntlm_flow {
 struct ntlm_session {
     uint32_t flags; /* as negotiated */
     bool is_client;
-    bool has_key; /* anonymous and guest logins have none */
+    bool has_key;            /* anonymous and guest logins have none */
+    bool numbered_by_caller; /* since session_set_number() */
     struct key key;
     struct ntlm_flow flows[2];
 };

@@ -70,7 +70,8 @@ TEST(messages_of_any_size_pass)
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         struct bytes message = bytes_at(data, sizes[i]);
 
-        ck_assert(bytes_equal(unwrapped(&login->server, wrapped(&login->client, message)), message));
+        ck_assert(
+            bytes_equal(unwrapped(&login->server, wrapped(&login->client, message)), message));
         assert_complete(try_mic(&login->client, message, mic_of(&login->server, message)));
     }
 }
@@ -189,6 +190,29 @@ TEST(connectionless_messages_pass_in_any_order)
     set_numbers(login, 7);
     assert_bytes(unwrapped(&login->server, seventh), MESSAGE);
     assert_can_talk(login);
+}
+END_TEST
+
+/* Any client, or a relay where there is no MIC, can choose this mode for an unwitting server. */
+TEST(connectionless_messages_are_counted_until_a_number_is_set)
+{
+    struct login *login = established(GSS_MECH_NTLM_DATAGRAM_FLAG | PROTECTED);
+    struct bytes request = wrapped(&login->client, MESSAGE);
+
+    move_context(&login->server);
+    assert_complete(try_unwrap(&login->server, request));
+    assert_major(try_unwrap(&login->server, request), GSS_S_BAD_SIG);
+
+    struct bytes first = wrapped(&login->server, MESSAGE);
+    struct bytes second = wrapped(&login->server, MESSAGE);
+    ck_assert(!bytes_equal(bytes_after(first, 16), bytes_after(second, 16)));
+    assert_bytes(unwrapped(&login->client, first), MESSAGE);
+    assert_bytes(unwrapped(&login->client, second), MESSAGE);
+
+    set_numbers(login, 100);
+    move_context(&login->server);
+    for (int i = 0; i < 2; i++)
+        ck_assert_uint_eq(load_le32(mic_of(&login->server, MESSAGE).data + 12), 100);
 }
 END_TEST
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/reader.h"
 #include "crypto/v1.h"
 
 void ntlm_verdict_release(struct ntlm_verdict *verdict)
@@ -49,8 +50,8 @@ static bool v1_matches(const struct ntlm_claim *claim, struct bytes response,
     return matches;
 }
 
-bool ntlm_claim_holds(const struct ntlm_claim *claim, const struct secret *secret,
-                      struct ntlm_verdict *verdict)
+static bool holds_against(const struct ntlm_claim *claim, const struct secret *secret,
+                          struct ntlm_verdict *verdict)
 {
     bool use_lm_hash = claim->allow_lm_hash && secret->has_lm_hash;
     bool holds = false;
@@ -72,4 +73,26 @@ bool ntlm_claim_holds(const struct ntlm_claim *claim, const struct secret *secre
             verdict->lm_hash = secret->lm_hash;
     }
     return holds;
+}
+
+/*
+ * A client could answer rightly for any fixed stand-in, and tell from the quicker refusal that the
+ * user does not exist. It cannot for a hash that is the start of its own answer.
+ */
+static struct secret stand_in_for(const struct ntlm_claim *claim)
+{
+    struct reader in =
+        reader_new(claim->kind == NTLM_RESPONSE_LM ? claim->lm_response : claim->nt_response);
+    struct secret stand_in = { 0 };
+
+    read_into(&in, stand_in.nt_hash.bytes, KEY_SIZE, "the response");
+    return stand_in;
+}
+
+bool ntlm_claim_holds(const struct ntlm_claim *claim, const struct secret *secret,
+                      struct ntlm_verdict *verdict)
+{
+    struct secret stand_in = stand_in_for(claim);
+
+    return holds_against(claim, secret != NULL ? secret : &stand_in, verdict) && secret != NULL;
 }

@@ -29,7 +29,8 @@ void ntlm_verdict_release(struct ntlm_verdict *verdict);
 
 /*
  * Checks the claim against a password's hashes, and if it holds fills in the verdict's keys.
- * Every wrong claim of one kind and size costs the same work.
+ * Every wrong claim of one kind and size costs the same work. So does any claim against a `secret`
+ * of NULL, which stands for a user without an account and never holds.
  */
 MUST_CHECK bool ntlm_claim_holds(const struct ntlm_claim *claim, const struct secret *secret,
                                  struct ntlm_verdict *verdict);

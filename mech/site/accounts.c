@@ -152,13 +152,12 @@ static void visit_winbind(const struct accounts *accounts, enum err refusal)
 enum err accounts_verify(const void *sources, const struct ntlm_claim *claim,
                          struct ntlm_verdict *verdict)
 {
-    static const struct secret nobodys;
     const struct accounts *accounts = sources;
     struct search search = { accounts->user_file, claim->domain, claim->user, NULL, NULL };
     enum err err = search_file(accounts, &search);
 
     /* The same hashing is done for every claim, so that time does not tell who has an account. */
-    bool holds = ntlm_claim_holds(claim, err == OK ? &search.account->secret : &nobodys, verdict);
+    bool holds = ntlm_claim_holds(claim, err == OK ? &search.account->secret : NULL, verdict);
     if (err == OK && !holds)
         err = wrong_password(&search);
     if (err != OK)

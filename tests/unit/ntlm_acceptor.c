@@ -120,6 +120,26 @@ TEST(the_domain_is_hashed_as_sent_or_not_at_all)
 }
 END_TEST
 
+/* The base key is the work that only a right answer causes. */
+TEST(no_answer_is_right_for_a_user_without_an_account)
+{
+    struct pair *pair = new_pair(0);
+    struct ntlm_verdict verdict = { 0 };
+
+    pair->account = (struct secret){ 0 };
+    const struct ntlm_claim claim = {
+        .domain = "D",
+        .user = "U",
+        .kind = NTLM_RESPONSE_V2,
+        .challenge = { { 0x01, 0x23, 0x45, 0x67, 0x89, 0xab, 0xcd, 0xef } },
+        .nt_response = forge(pair, "U", "D", BLOB("")).message.nt_response,
+    };
+    ck_assert(!ntlm_claim_holds(&claim, NULL, &verdict));
+    ck_assert(bytes_all_zero(bytes_of_key(&verdict.session_base_key)));
+    ck_assert(ntlm_claim_holds(&claim, &pair->account, &verdict));
+}
+END_TEST
+
 TEST_EACH(oem_names_are_utf8_or_else_the_code_page, 3)
 {
     static const char *const spellings[] = { "c3b6", "94", "f6" };

@@ -79,12 +79,15 @@ static void parse_smbpasswd(struct smbpasswd_fields fields, bool with_lm_hash,
     entry->user = fields.name;
 
     /* Lines from before there were flags have the user's full name in their place. */
-    struct bytes flags = bytes_start_with(fields.flags, bytes_of_text("[")) ? fields.flags : NO_BYTES;
+    struct bytes flags =
+        bytes_start_with(fields.flags, bytes_of_text("[")) ? fields.flags : NO_BYTES;
 
     if (bytes_contain(flags, 'D') || bytes_contain(flags, 'd'))
         entry->state = ACCOUNT_DISABLED;
     else if (!bytes_from_hex(fields.nt_hash, secret->nt_hash.bytes, KEY_SIZE))
         refuse(entry, ACCOUNT_UNUSABLE, "has no NT hash of 32 hexadecimal digits");
+    else if (bytes_all_zero(bytes_of_key(&secret->nt_hash)))
+        refuse(entry, ACCOUNT_UNUSABLE, "has only zeros for its NT hash");
     else if (flags.size > 0 && !bytes_contain(flags, ']'))
         refuse(entry, ACCOUNT_UNUSABLE, "is cut short in its flags");
     else if (bytes_contain(flags, 'L'))

@@ -83,6 +83,8 @@ static const struct {
     { "alice:1:" NO_HASH ":" NO_HASH ":[U ]:", "alice", NO_HASH, "has no NT hash" },
     { "alice:1:NO PASSWORDXXXXXXXXXXXXXXXXXXXXX:NO PASSWORDXXXXXXXXXXXXXXXXXXXXX:[NU ]:", "alice",
       "x", "has no NT hash" },
+    /* Zeros are a placeholder, and anyone could log in with them as the hash. */
+    { "alice:1:" NO_HASH ":00000000000000000000000000000000:[U ]:", "alice", "x", "only zeros" },
     /* A smbpasswd line that was cut is not the user 1000 with the password XXXX. */
     { "alice:1000:XXXX", "alice\\1000", "XXXX", "unknown user" },
 };

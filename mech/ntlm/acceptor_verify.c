@@ -43,6 +43,18 @@ static struct bytes without_terminator(struct bytes utf16)
     return utf16;
 }
 
+/*
+ * Bindings followed by zero ones may be a relay's, put into the CHALLENGE and echoed by a client
+ * that has none. Only a MIC shows that the CHALLENGE was ours.
+ */
+static bool has_own_bindings(const struct ntlm_authenticate *message)
+{
+    const struct av_pairs *pairs = &message->v2.pairs;
+
+    return !bytes_all_zero(pairs->values[AV_CHANNEL_BINDINGS]) &&
+           (!pairs->bindings_repeated || message->mic.size > 0);
+}
+
 /* Notes what the client says, before any of it is believed: a refusal is logged with it. */
 static enum err take_statement(struct hearing *hearing)
 {
@@ -53,7 +65,7 @@ static enum err take_statement(struct hearing *hearing)
 
     login->response = message->kind;
     login->mic = message->mic.size > 0 ? NTLM_SENT : NTLM_ABSENT;
-    login->bindings = bytes_all_zero(pairs->values[AV_CHANNEL_BINDINGS]) ? NTLM_ABSENT : NTLM_SENT;
+    login->bindings = has_own_bindings(message) ? NTLM_SENT : NTLM_ABSENT;
     login->target_unverified = (pairs->flags & AV_FLAG_UNVERIFIED_TARGET) != 0;
 
     enum err err = ntlm_text_decode(message->user, charset, "the user name", &login->user);

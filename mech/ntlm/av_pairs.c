@@ -44,6 +44,7 @@ static const char *keep_known_pair(struct av_pairs *pairs, struct av_pair pair)
         /* Samba's client adds zero bindings even after real ones, as with cached credentials. */
         bool harmless = pair.id == AV_CHANNEL_BINDINGS && bytes_all_zero(pair.value);
 
+        pairs->bindings_repeated = harmless;
         return harmless ? NULL : "is repeated";
     }
     pairs->present[pair.id] = true;

@@ -35,8 +35,9 @@ struct av_pairs {
     struct bytes list; /* without the end marker */
     bool present[AV_KNOWN_COUNT];
     struct bytes values[AV_KNOWN_COUNT];
-    uint32_t flags;     /* 0 if absent */
-    uint64_t timestamp; /* in 100 ns from 1601; 0 if absent */
+    bool bindings_repeated; /* as zeros */
+    uint32_t flags;         /* 0 if absent */
+    uint64_t timestamp;     /* in 100 ns from 1601; 0 if absent */
 };
 
 /* Reads up to the end marker, leaving what follows. No bytes at all are an empty list. */

@@ -203,6 +203,35 @@ TEST(an_announced_mic_cannot_be_dropped)
 }
 END_TEST
 
+#define REAL_THEN_ZERO_BINDINGS                                                                    \
+    "0a00 1000 07000000000000000000000000000000 0a00 1000 00000000000000000000000000000000"
+
+static struct pair *requiring_bindings(void)
+{
+    struct pair *pair = challenged(0);
+
+    pair->server.policy.require_bindings = true;
+    pair->server.context.request.has_bindings = true;
+    pair->server.context.request.bindings = (struct key){ { 7 } };
+    return pair;
+}
+
+TEST(bindings_that_a_client_may_have_echoed_count_only_under_a_mic)
+{
+    struct pair *pair = requiring_bindings();
+    struct forged forged = forge(pair, "U", "D", BLOB(REAL_THEN_ZERO_BINDINGS END_PAIR));
+
+    assert_error(present(pair, &forged), ERR_NO_BINDINGS);
+
+    pair = requiring_bindings();
+    forged = forge(pair, "U", "D", BLOB(MIC_PAIR REAL_THEN_ZERO_BINDINGS END_PAIR));
+    forged.message.mic = bytes_of_key(&forged.base_key);
+    assert_ok(step(&pair->server,
+                   with_mic(pair, encoded_authenticate(&forged.message), 72, &forged.base_key)));
+    ck_assert_int_eq(pair->server.context.login.bindings, NTLM_VERIFIED);
+}
+END_TEST
+
 TEST(a_right_lm_response_does_not_rescue_a_changed_nt_response)
 {
     struct pair *pair = new_pair(0);

@@ -8,6 +8,7 @@ gss_test_sources = \
 	tests/gss/iov.c \
 	tests/gss/logs.c \
 	tests/gss/names.c \
+	tests/gss/optional.c \
 	tests/gss/protection.c \
 	tests/gss/settings.c
 

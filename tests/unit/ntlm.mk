@@ -2,6 +2,7 @@ check_PROGRAMS += tests/unit/ntlm
 TESTS += tests/unit/ntlm
 tests_unit_ntlm_SOURCES = \
 	tests/unit/ntlm_acceptor.c \
+	tests/unit/ntlm_flags.c \
 	tests/unit/ntlm_initiator.c \
 	tests/unit/ntlm_pair.c tests/unit/ntlm_pair.h \
 	tests/unit/ntlm_properties.c \

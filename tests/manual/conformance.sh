@@ -7,7 +7,7 @@ cd "$SOURCE_DIR" || exit 2
 
 # The last column of each table whose heading ends in "tests".
 cited() {
-    sed -n '/| tests |$/,/^$/p' docs/conformance.md | grep -oP '`\K\w+(?=`(,| in | \|$))'
+    sed -n '/| tests |$/,/^$/p' docs/conformance.md | grep -oP '\x60\K\w+(?=\x60(,| in | \|$))'
 }
 
 all_exist() {

@@ -48,6 +48,7 @@ sip_result sip_server_accept(struct sip_exchange *exchange, struct sip_associati
                              association, error);
 }
 
+/* Anyone can start a handshake in an endpoint's name, so one with no keys yet is passed over. */
 static enum err find_by_endpoint(const struct sip_exchange *exchange, const struct sip_auth *auth,
                                  const struct sip_endpoint *endpoint,
                                  struct sip_association **found)
@@ -56,7 +57,7 @@ static enum err find_by_endpoint(const struct sip_exchange *exchange, const stru
     char *address = NULL;
     enum err error = sip_address_of_record(
         sip_is_request(&fields->message) ? fields->from.uri : fields->to.uri, &address);
-    struct sip_query query = { address, endpoint, .scheme = sip_scheme_of(auth) };
+    struct sip_query query = { address, endpoint, .scheme = sip_scheme_of(auth), .can_sign = true };
 
     if (error == OK)
         *found = sip_table_find(&exchange->sip->table, query);

@@ -244,6 +244,7 @@ static bool matches(const struct sip_association *association, const struct sip_
            text_matches(association->user, query->user) &&
            text_matches(association->peer, query->peer) &&
            (query->scheme == NULL || association->session.scheme == query->scheme) &&
+           (association->session.can_sign || !query->can_sign) &&
            (association->established || !query->established) && (proven || !query->proven);
 }
 

@@ -69,6 +69,7 @@ struct sip_query {
     const struct sip_scheme *scheme;
     const char *user;
     const char *peer;
+    bool can_sign;
     bool established;
     bool proven; /* established, and not waiting for a signature */
 };

@@ -147,6 +147,19 @@ TEST(an_association_is_found_by_its_endpoint_alone)
 }
 END_TEST
 
+TEST(a_strangers_handshake_does_not_hide_an_association)
+{
+    set_up();
+    log_in();
+
+    const char *message = replace(signed_by_client(request("MESSAGE", "")), "opaque=", "other=");
+
+    new_client("LAB\\alice", "wrong");
+    assert_answered(after_challenges(registration(), 1), "401", "goes on");
+    assert_accepted(message);
+}
+END_TEST
+
 TEST(an_association_serves_only_its_endpoint)
 {
     set_up();

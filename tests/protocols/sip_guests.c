@@ -149,8 +149,14 @@ TEST(a_guests_response_is_left_to_the_program)
 {
     const char *from_focus =
         replace(replace(request_to_alice("BYE", ""), BOB, CONFERENCE), ALICE, GUEST);
+    const char *forged = response(from_focus, "200 OK", "P-Asserted-Identity: <" ALICE ">\r\n");
 
     set_up();
-    assert_result(server, server_receive(response(from_focus, "200 OK", "")), UNSIGNED);
+    assert_result(server, server_receive(forged), UNSIGNED);
+    assert_item(server, ADDRESS, "(none)");
+    assert_result(
+        server, gss_ntlm_sip_server_federate(server, GSS_NTLM_SIP_INBOUND, forged, strlen(forged)),
+        OK);
+    assert_lacks(output(server), "Identity");
 }
 END_TEST

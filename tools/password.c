@@ -23,6 +23,17 @@ static ssize_t read_byte(int input, const sigset_t *signal_mask, char *byte)
     return ppoll(&readable, 1, NULL, signal_mask) < 0 ? -1 : read(input, byte, 1);
 }
 
+/* Notepad and PowerShell write one. Returns the size that is left. */
+static size_t drop_byte_order_mark(char *text, size_t size)
+{
+    const struct bytes mark = bytes_of_text("\xEF\xBB\xBF");
+
+    if (!bytes_start_with(bytes_at(text, size), mark))
+        return size;
+    memmove(text, text + mark.size, size - mark.size);
+    return size - mark.size;
+}
+
 static enum err read_password(int input, const sigset_t *signal_mask, struct password *password)
 {
     char *text = password->text;
@@ -40,6 +51,7 @@ static enum err read_password(int input, const sigset_t *signal_mask, struct pas
         return failure(ERR_BAD_ARGUMENT, "no password was given");
     if (size > 0 && text[size - 1] == '\r')
         size--;
+    size = drop_byte_order_mark(text, size);
     text[size] = '\0';
     return utf8_check(bytes_at(text, size), "the password");
 }

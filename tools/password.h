@@ -5,10 +5,10 @@
 
 /* Checked UTF-8, with a terminator. WIPE() it after use. */
 struct password {
-    char text[TEXT_MAX_BYTES + 2]; /* with room for a carriage return */
+    char text[TEXT_MAX_BYTES + 5]; /* with room for a byte-order mark and a carriage return */
 };
 
-/* For --password-stdin: the first line of standard input, without its ending. */
+/* For --password-stdin: the first line of standard input, without a byte-order mark or ending. */
 MUST_CHECK enum err password_from_stdin(struct password *password);
 
 /* Asks on the terminal, without echo. Fails, pointing to --password-stdin, if there is none. */

@@ -65,20 +65,15 @@ static enum err check_possible(const char *path, const struct user_change *chang
 
 static enum err get_hash(const char *path, struct user_change *change, bool password_stdin)
 {
-    const struct bytes mark = bytes_of_text("\xEF\xBB\xBF"); /* from Notepad or PowerShell */
     struct password password = { "" };
     enum err err = password_stdin ? password_from_stdin(&password) : check_possible(path, change);
 
     if (err == OK && !password_stdin)
         err = ask_twice(change, &password);
-
-    struct bytes text = err == OK ? bytes_of_text(password.text) : NO_BYTES;
-    if (bytes_start_with(text, mark))
-        text = bytes_after(text, mark.size);
-    if (err == OK && text.size == 0)
+    if (err == OK && text_is_empty(password.text))
         err = failure(ERR_BAD_ARGUMENT, "the password is empty; nothing was changed");
     if (err == OK)
-        password_nt_hash(text, &change->nt_hash);
+        password_nt_hash(bytes_of_text(password.text), &change->nt_hash);
     WIPE(password);
     return err;
 }

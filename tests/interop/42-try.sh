@@ -64,6 +64,8 @@ expect "an interrupt brings the echo back" 'exit -2 echo on' typing $'abc\003'
 expect "no terminal" 'FAILED credential .*--password-stdin exit 1' \
     outcome setsid -w "$GSS_NTLM" try -u alice imap://$HOST
 expect "a password with CRLF" "$IN" against imap try_as 'LAB\alice' "$PW"$'\r' imap://$HOST
+expect "a password after a byte-order mark" "$IN" \
+    against imap try_as 'LAB\alice' $'\xef\xbb\xbf'"$PW" imap://$HOST
 expect "no password" 'FAILED credential no password' try -u alice --password-stdin imap://$HOST
 expect "a password that is not UTF-8" 'FAILED credential the password' try_as alice $'\xff' imap://$HOST
 expect "a password that is too long" 'FAILED credential the password .*1024' \

@@ -208,12 +208,8 @@ static bool register_address(struct registration *talk)
 /* MS-SIPAE has no channel bindings. */
 static bool start_tls_if_asked(struct registration *talk, const struct address *server)
 {
-    struct buffer bindings = { 0 };
-    bool is_ready = !talk->options->require_tls ||
-                    tls_start(&talk->connection, server, talk->options->ca_file, &bindings);
-
-    buffer_free(&bindings);
-    return is_ready;
+    return !talk->options->require_tls ||
+           tls_start(&talk->connection, server, talk->options->ca_file, NULL);
 }
 
 static enum err parse_url(struct registration *talk, struct address *server)
@@ -246,6 +242,10 @@ enum exit_status try_sip(struct try_options *options)
 
     if (error != OK)
         return bad_usage("try", "%s", error_message(error));
+    if (options->negotiate)
+        return bad_usage("try", "--negotiate is for HTTP");
+    if (options->ca_file != NULL && !options->require_tls)
+        return bad_usage("try", "in SIP, --ca-file needs --require-tls");
 
     bool registered = try_credential(options, &credential) &&
                       connection_open(&talk.connection, &server, options->timeout) &&

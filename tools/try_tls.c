@@ -202,6 +202,8 @@ bool tls_start(struct connection *connection, const struct address *host, const 
     connection->transport_state = tls;
     if (!load_authorities(tls, ca_file) || !shake_hands(tls, connection, host))
         return false;
+    if (bindings == NULL)
+        return true;
 
     unsigned count = 0;
     const gnutls_datum_t *chain = gnutls_certificate_get_peers(tls->session, &count);

@@ -5,7 +5,7 @@
 
 /*
  * The step "tls", which it reports: shakes hands, checks the certificate against `host` and the
- * authorities in `ca_file` or else the system's, and replaces `bindings` as below.
+ * authorities in `ca_file` or else the system's, and replaces `bindings`, unless NULL, as below.
  */
 MUST_CHECK bool tls_start(struct connection *connection, const struct address *host,
                           const char *ca_file, struct buffer *bindings);

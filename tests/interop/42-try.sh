@@ -39,6 +39,21 @@ openssl req -x509 -newkey ed25519 -nodes -days 1 -subj /CN=srv.lab.test -keyout 
 expect "Ed25519 has no bindings" "note bindings none.*$IN" \
     against "imaps ed sha256" try --ca-file ed.pem imaps://$HOST
 
+# sip_over_tls CERTIFICATE CA-FILE HOST: with a registrar on the default port for TLS.
+sip_over_tls() {
+    serve server.log "$PY" "$HERE/sip_registrar.py" tls "$1"
+    await listening 5061
+    try --require-tls --ca-file "$2" --server "$3" sip:alice@lab.test
+    stop_last
+}
+expect "SIP over TLS, which has no bindings" \
+    'ok tls .*valid for srv.lab.test ok challenge .*ok signature .*ok register .* exit 0' \
+    sip_over_tls sha256 both.pem srv.lab.test
+expect "an unknown authority there" 'FAILED tls .*NOT trusted.* exit 1' \
+    sip_over_tls ed both.pem srv.lab.test
+expect "another host's certificate there" 'FAILED tls .*does not match.* exit 1' \
+    sip_over_tls sha256 both.pem localhost
+
 expect "untagged lines and literals" 'note login \* OK .ALERT. \\x1b.*'"$IN" \
     against imap-chatty try imap://$HOST
 expect "plain text after STARTTLS" 'FAILED tls the server sent plain text.* exit 1' \
@@ -79,7 +94,8 @@ for arguments in "" "gopher://$HOST" "imap://" "imap://srv:0" "imap://srv:65536"
     "imap://alice@$HOST" "http://alice:pw@$HOST" "http://" "imap://$HOST imap://$HOST" \
     "--server : imap://$HOST" "--server : http://$HOST" "--timeout 0 imap://$HOST" "--user" \
     "--password-stdin imap://$HOST" "--require-tls http://$HOST" \
-    "--negotiate imap://$HOST" "--frobnicate imap://$HOST"; do
+    "--negotiate imap://$HOST" "--negotiate sip:alice@$HOST" "--ca-file both.pem sip:alice@$HOST" \
+    "--frobnicate imap://$HOST"; do
     # shellcheck disable=SC2086 # several words
     expect "bad usage: $arguments" '^gss-ntlm: .* try --help". exit 2' try $arguments
 done

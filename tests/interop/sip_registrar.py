@@ -1,13 +1,15 @@
 """An MS-SIPAE registrar for one connection to 127.0.0.1:5060, with the module as its acceptor.
 
-usage: sip_registrar.py [badsig]
+usage: sip_registrar.py [badsig | tls CERTIFICATE]
 
-With "badsig" it signs its last reply over the wrong text.
+With "badsig" it signs its last reply over the wrong text. With "tls" it speaks TLS on port 5061,
+with CERTIFICATE.pem and CERTIFICATE.key.
 """
 
 import base64
 import re
 import socket
+import ssl
 import sys
 
 import gssapi
@@ -98,7 +100,12 @@ class Registrar:
 
 def main():
     socket.setdefaulttimeout(60)
-    connection, _ = socket.create_server(("127.0.0.1", 5060)).accept()
+    with_tls = "tls" in sys.argv
+    connection, _ = socket.create_server(("127.0.0.1", 5061 if with_tls else 5060)).accept()
+    if with_tls:
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        context.load_cert_chain(f"{sys.argv[2]}.pem", f"{sys.argv[2]}.key")
+        connection = context.wrap_socket(connection, server_side=True)
     registrar = Registrar(connection, sign_badly="badsig" in sys.argv)
     for first_line, headers in requests(connection.makefile("rb")):
         if not first_line.startswith("REGISTER"):

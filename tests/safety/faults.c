@@ -133,6 +133,7 @@ enum ending {
 };
 
 /* The crash belongs to whichever of the two is innermost on the stack. */
+/* NOLINTBEGIN(bugprone-signal-handler,cert-sig30-c): the process is lost anyway */
 static void blame(void)
 {
     void *frames[64];
@@ -143,11 +144,12 @@ static void blame(void)
             _exit(MODULE_CRASHED);
     _exit(HOST_CRASHED);
 }
+/* NOLINTEND(bugprone-signal-handler,cert-sig30-c) */
 
 static void on_crash(int number)
 {
     (void)number;
-    blame(); /* NOLINT(bugprone-signal-handler,cert-sig30-c): the process is lost anyway */
+    blame();
 }
 
 static enum ending with_host_fault(const char *password, unsigned skipped)

@@ -3,12 +3,16 @@
 #include "mech/gss/credential.h"
 #include "mech/gss/entry.h"
 #include "mech/gss/values.h"
+#include "mech/host/library.h"
+#include "spnego/gss/cred.h"
+#include "spnego/gss/entry.h"
 #include "tests/fuzz/ntlm_pair.h"
 
 enum kind {
     NAME,
     CONTEXT,
-    CREDENTIAL
+    CREDENTIAL,
+    SPNEGO_CREDENTIAL
 };
 
 /* Above the pair's choices are two bits for the kind, and then a variant of it. */
@@ -178,6 +182,43 @@ static bool try_credential(bool accepts)
     return true;
 }
 
+/* NTLM stands in for the host, so that Kerberos's own parser is left out. */
+static void put_honest_spnego_credential(struct builder *out)
+{
+    struct spnego_cred *original = spnego_cred_new();
+    gss_buffer_desc token;
+
+    host.export_cred = mech_export_cred;
+    host.import_cred = mech_import_cred;
+    host.release_cred = mech_release_cred;
+    host.display_status = mech_display_status;
+    host.release_buffer = gss_release_buffer;
+    REQUIRE(credential_acquire(&(struct credential_request){ .usage = GSS_C_INITIATE },
+                               &original->of[SPNEGO_NTLM].handle) == OK);
+    REQUIRE(spnego_export_cred(&minor, (gss_cred_id_t)original, &token) == GSS_S_COMPLETE);
+    put_bytes(out, input_bytes(&token));
+    output_free(&token);
+    spnego_cred_free(original);
+}
+
+static bool try_spnego_credential(void)
+{
+    struct builder honest = builder_new(SIZE_MAX);
+    gss_cred_id_t handle = GSS_C_NO_CREDENTIAL;
+    gss_buffer_desc again;
+
+    put_honest_spnego_credential(&honest);
+
+    gss_buffer_desc input = pass_on(&honest);
+    if (spnego_import_cred(&minor, &input, &handle) != GSS_S_COMPLETE)
+        return false;
+    REQUIRE(spnego_export_cred(&minor, handle, &again) == GSS_S_COMPLETE);
+    REQUIRE(bytes_equal(input_bytes(&again), input_bytes(&input)));
+    output_free(&again);
+    spnego_release_cred(&minor, &handle);
+    return true;
+}
+
 bool fuzz_run(uint32_t choices)
 {
     unsigned variant = choices >> (PAIR_CHOICE_BITS + 2);
@@ -187,8 +228,10 @@ bool fuzz_run(uint32_t choices)
         return try_name(OID_USER_NAME + variant % NAME_TYPES);
     case CONTEXT:
         return try_context(choices, variant % CONTEXT_STEPS);
-    default:
+    case CREDENTIAL:
         return try_credential(variant % 2);
+    default:
+        return try_spnego_credential();
     }
 }
 
@@ -202,4 +245,5 @@ void fuzz_make_seeds(void)
     }
     fuzz_seed(CHOICES(CREDENTIAL, 0));
     fuzz_seed(CHOICES(CREDENTIAL, 1));
+    fuzz_seed(CHOICES(SPNEGO_CREDENTIAL, 0));
 }

@@ -55,7 +55,7 @@ tests_fuzz_imap_LDADD = $(fuzz_host_libs)
 fuzz_targets += tests/fuzz/imports
 tests_fuzz_imports_CPPFLAGS = $(fuzz_gss_cppflags)
 tests_fuzz_imports_LDFLAGS = $(fuzz_ldflags)
-tests_fuzz_imports_LDADD = $(fuzz_entry_libs)
+tests_fuzz_imports_LDADD = spnego/libinterposer.la $(fuzz_entry_libs)
 
 fuzz_targets += tests/fuzz/helper
 tests_fuzz_helper_SOURCES = tests/fuzz/helper.c tools/helper_session.c

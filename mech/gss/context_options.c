@@ -83,7 +83,8 @@ static enum err reset_crypto(gss_ctx_id_t handle, gss_buffer_t value)
 
     if (err == OK)
         err = context_session(handle, GSS_C_QOP_DEFAULT, &session);
-    return err != OK ? err : session_rewind(session, receiving != 0 ? NTLM_RECEIVING : NTLM_SENDING);
+    return err != OK ? err
+                     : session_rewind(session, receiving != 0 ? NTLM_RECEIVING : NTLM_SENDING);
 }
 
 OM_uint32 mech_set_sec_context_option(OM_uint32 *minor, gss_ctx_id_t *handle, gss_OID option,

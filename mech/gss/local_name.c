@@ -61,7 +61,8 @@ static enum err find_local_name(const struct name *name, char **local)
             err = may ? passwd_name_of_user(name->text, local) : ERR_NO_LOCAL_NAME;
     }
     if (err == ERR_NO_LOCAL_NAME)
-        return failure(err, "%s has no local account", quote_account(name->domain, name->text).text);
+        return failure(err, "%s has no local account",
+                       quote_account(name->domain, name->text).text);
     return err;
 }
 

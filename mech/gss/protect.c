@@ -16,7 +16,8 @@ static enum err make_token(struct ntlm_session *session, struct bytes message, b
                            gss_buffer_t token)
 {
     size_t data_size = with_data ? message.size : 0;
-    uint8_t *bytes = data_size <= SIZE_MAX - SIGNATURE_SIZE ? malloc(SIGNATURE_SIZE + data_size) : NULL;
+    uint8_t *bytes =
+        data_size <= SIZE_MAX - SIGNATURE_SIZE ? malloc(SIGNATURE_SIZE + data_size) : NULL;
 
     if (bytes == NULL)
         return ERR_NO_MEMORY;

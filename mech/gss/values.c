@@ -14,7 +14,8 @@ enum err input_number(const gss_buffer_desc *input, uint32_t *number)
     struct bytes value = input_bytes(input);
 
     if (value.size != sizeof(*number))
-        return failure(ERR_BAD_ARGUMENT, "the option takes a value of 4 bytes, not %zu", value.size);
+        return failure(ERR_BAD_ARGUMENT, "the option takes a value of 4 bytes, not %zu",
+                       value.size);
     memcpy(number, value.data, sizeof(*number));
     return OK;
 }

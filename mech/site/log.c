@@ -109,7 +109,8 @@ void trace(const char *format, ...)
         return;
     site_lock();
     snprintf(path, sizeof(path), "%s",
-             atomic_load(&overridden) ? override : text_or_empty(secure_getenv("GSSNTLMSSP_DEBUG")));
+             atomic_load(&overridden) ? override
+                                      : text_or_empty(secure_getenv("GSSNTLMSSP_DEBUG")));
     site_unlock();
 
     va_start(arguments, format);

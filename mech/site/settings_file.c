@@ -116,12 +116,14 @@ static enum err parse_line(struct parsed_settings *parsed, struct bytes line, st
 
     struct bytes key = text_trim(text_take(&line, '='));
     enum setting setting = 0;
-    while (setting < SETTING_COUNT && !equal_ignoring_case(key, bytes_of_text(setting_name(setting))))
+    while (setting < SETTING_COUNT &&
+           !equal_ignoring_case(key, bytes_of_text(setting_name(setting))))
         setting++;
     if (setting == SETTING_COUNT)
         return bad_line(place, "there is no setting %s", quote(key).text);
     if (!extract_value(line, &value))
-        return bad_line(place, "the quotes of %s must enclose its whole value", setting_name(setting));
+        return bad_line(place, "the quotes of %s must enclose its whole value",
+                        setting_name(setting));
     if (parsed->settings.lines[setting] != 0)
         return check_repetition(parsed, setting, value, place);
     parsed->settings.lines[setting] = place.line;

@@ -74,9 +74,9 @@ TEST_EACH(the_acceptor_reads_the_target_and_workstation, COUNT_OF(targets))
 
     set_users("CORP:alice:secret\n");
     setenv("NETBIOS_COMPUTER_NAME", "DESK7", 1);
-    login->target = name_of_type(targets[_i].text, targets[_i].as_kerberos_name
-                                                       ? KERBEROS_NAME_TYPE
-                                                       : GSS_C_NT_HOSTBASED_SERVICE);
+    login->target =
+        name_of_type(targets[_i].text, targets[_i].as_kerberos_name ? KERBEROS_NAME_TYPE
+                                                                    : GSS_C_NT_HOSTBASED_SERVICE);
     assert_complete(run(login));
     assert_text(ask(&login->server, OID(GSS_MECH_NTLM_TARGET_NAME_OID)), targets[_i].spn);
     assert_text(ask(&login->server, OID(GSS_MECH_NTLM_WORKSTATION_OID)), "DESK7");
@@ -130,7 +130,8 @@ TEST(an_unfinished_context_protects_and_reveals_nothing)
     ck_assert_ptr_null(login->client_name);
 
     gss_ctx_id_t context = login->server.context;
-    assert_complete(gss_inquire_context(&minor, context, NULL, NULL, NULL, NULL, NULL, NULL, &open));
+    assert_complete(
+        gss_inquire_context(&minor, context, NULL, NULL, NULL, NULL, NULL, NULL, &open));
     ck_assert(!open);
     assert_major(gss_wrap(&minor, context, 1, 0, buffer_of_text("x"), NULL, &token),
                  GSS_S_NO_CONTEXT);
@@ -155,7 +156,8 @@ TEST(a_failed_handshake_is_final)
     assert_major(server_step(login, bytes_head(login->client.token, 70)), GSS_S_DEFECTIVE_TOKEN);
     ck_assert(GSS_ERROR(server_step(login, login->client.token)));
     ck_assert_ptr_null(login->client_name);
-    ck_assert(GSS_ERROR(gss_get_mic(&minor, login->server.context, 0, buffer_of_text("x"), &token)));
+    ck_assert(
+        GSS_ERROR(gss_get_mic(&minor, login->server.context, 0, buffer_of_text("x"), &token)));
 }
 END_TEST
 
@@ -271,7 +273,8 @@ TEST(bindings_are_hashed_as_windows_does)
 
     /* MsvAvChannelBindings, then the MD5 of 16 zeros, the length in 4 bytes, and the data. */
     struct bytes pair = hex("0a001000 feb0fffbc725957540b287e8c838dfd9");
-    ck_assert_ptr_nonnull(memmem(login->tokens[2].data, login->tokens[2].size, pair.data, pair.size));
+    ck_assert_ptr_nonnull(
+        memmem(login->tokens[2].data, login->tokens[2].size, pair.data, pair.size));
 }
 END_TEST
 

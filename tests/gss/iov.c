@@ -3,7 +3,13 @@
 
 #define PART(kind, text)                                                                           \
     {                                                                                              \
-        GSS_IOV_BUFFER_TYPE_##kind, { sizeof(text) - 1, (char[]){ text } }                         \
+        GSS_IOV_BUFFER_TYPE_##kind,                                                                \
+        {                                                                                          \
+            sizeof(text) - 1, (char[])                                                             \
+            {                                                                                      \
+                text                                                                               \
+            }                                                                                      \
+        }                                                                                          \
     }
 #define ALLOCATED_PART(kind)                                                                       \
     {                                                                                              \
@@ -102,7 +108,8 @@ TEST(a_message_may_be_split_anywhere)
 
         memcpy(token + 16, plain, sizeof(plain));
         assert_complete(wrap_parts(&login->client, iov, 4));
-        ck_assert(bytes_equal(unwrapped(&login->server, bytes_at(token, 16 + message.size)), message));
+        ck_assert(
+            bytes_equal(unwrapped(&login->server, bytes_at(token, 16 + message.size)), message));
 
         memcpy(token, wrapped(&login->server, message).data, 16 + message.size);
         assert_complete(unwrap_parts(&login->client, iov, 4));

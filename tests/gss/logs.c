@@ -39,9 +39,10 @@ TEST(each_side_logs_one_line_for_a_login)
     assert_can_talk(login);
 
     ck_assert_uint_eq(occurrences(text_of("log"), "\n"), 2);
-    assert_contains(text_of("log"), "role=initiator outcome=success cause=none user=\"CORP\\alice\" "
-                                    "workstation=\"PC\" target=\"HTTP/srv.lab.test\" "
-                                    "version=NTLMv2 mic=sent bindings=sent");
+    assert_contains(text_of("log"),
+                    "role=initiator outcome=success cause=none user=\"CORP\\alice\" "
+                    "workstation=\"PC\" target=\"HTTP/srv.lab.test\" "
+                    "version=NTLMv2 mic=sent bindings=sent");
     assert_contains(text_of("log"), "role=acceptor outcome=success cause=none user=\"CORP\\alice\" "
                                     "workstation=\"PC\" target=\"HTTP/srv.lab.test\" "
                                     "version=NTLMv2 mic=verified bindings=verified");
@@ -62,7 +63,8 @@ static const struct {
     { "guest_account = Guest", "bob", 0, "role=acceptor outcome=guest cause=none user=\"Guest\"" },
     { "allow_anonymous = yes", "bob", GSS_C_ANON_FLAG, "role=acceptor outcome=anonymous" },
     { "server_blocked = yes", "bob", 0, "role=acceptor outcome=failure cause=blocked" },
-    { "client_blocked = yes", "bob", 0, "role=initiator outcome=failure cause=blocked user=\"bob\"" },
+    { "client_blocked = yes", "bob", 0,
+      "role=initiator outcome=failure cause=blocked user=\"bob\"" },
 };
 
 TEST_EACH(the_outcome_and_cause_are_logged, COUNT_OF(outcomes))

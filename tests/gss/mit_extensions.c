@@ -4,15 +4,16 @@
 #include "tests/gss/support.h"
 
 #define STORE(...)                                                                                 \
-    (&(gss_key_value_set_desc){                                                                    \
-        sizeof((gss_key_value_element_desc[]){ __VA_ARGS__ }) / sizeof(gss_key_value_element_desc), \
-        (gss_key_value_element_desc[]){ __VA_ARGS__ } })
+    (&(gss_key_value_set_desc){ sizeof((gss_key_value_element_desc[]){ __VA_ARGS__ }) /            \
+                                    sizeof(gss_key_value_element_desc),                            \
+                                (gss_key_value_element_desc[]){ __VA_ARGS__ } })
 
 static OM_uint32 from_store(const char *user, gss_cred_usage_t usage, gss_key_value_set_desc *store,
                             gss_cred_id_t *credential)
 {
-    OM_uint32 major = gss_acquire_cred_from(&minor, user != NULL ? user_name(user) : GSS_C_NO_NAME, 0,
-                                            ONLY(NTLM_MECH), usage, store, credential, NULL, NULL);
+    OM_uint32 major =
+        gss_acquire_cred_from(&minor, user != NULL ? user_name(user) : GSS_C_NO_NAME, 0,
+                              ONLY(NTLM_MECH), usage, store, credential, NULL, NULL);
 
     keep_credential(*credential);
     return major;
@@ -48,8 +49,9 @@ TEST(bad_stores_are_refused)
 {
     gss_cred_id_t credential = GSS_C_NO_CREDENTIAL;
 
-    assert_refused(from_store("bob", GSS_C_INITIATE, STORE({ "ntlmssp_nthash", "a4f4" }), &credential),
-                   GSS_S_FAILURE, "32 hexadecimal digits");
+    assert_refused(
+        from_store("bob", GSS_C_INITIATE, STORE({ "ntlmssp_nthash", "a4f4" }), &credential),
+        GSS_S_FAILURE, "32 hexadecimal digits");
     assert_refused(from_store(NULL, GSS_C_INITIATE, STORE({ "password", "pw" }), &credential),
                    GSS_S_NO_CRED, "user name");
     assert_refused(from_store("bob", GSS_C_ACCEPT, STORE({ "password", "pw" }), &credential),
@@ -71,7 +73,8 @@ TEST(an_acceptor_keeps_its_own_user_file_across_an_export)
         assert_complete(client_step(login, login->server.token));
         move_context(&login->server);
         login->server.credential = GSS_C_NO_CREDENTIAL;
-        assert_major(server_step(login, login->client.token), is_bob ? GSS_S_COMPLETE : GSS_S_FAILURE);
+        assert_major(server_step(login, login->client.token),
+                     is_bob ? GSS_S_COMPLETE : GSS_S_FAILURE);
     }
 }
 END_TEST
@@ -107,7 +110,8 @@ TEST(a_mic_may_cover_several_buffers)
     assert_complete(gss_release_iov_buffer(&minor, iov, 3));
 
     iov[2].buffer = *buffer_of(mic_of(&login->server, bytes_of_text("headbody")));
-    assert_major(gss_verify_mic_iov(&minor, login->client.context, NULL, iov + 1, 2), GSS_S_BAD_SIG);
+    assert_major(gss_verify_mic_iov(&minor, login->client.context, NULL, iov + 1, 2),
+                 GSS_S_BAD_SIG);
     assert_complete(gss_verify_mic_iov(&minor, login->client.context, NULL, iov, 3));
 }
 END_TEST
@@ -145,7 +149,8 @@ TEST(the_mechanism_describes_itself)
     gss_OID_set set = GSS_C_NO_OID_SET;
     gss_OID mech = GSS_C_NO_OID;
 
-    assert_complete(gss_inquire_saslname_for_mech(&minor, NTLM_MECH, &sasl_name, NULL, &description));
+    assert_complete(
+        gss_inquire_saslname_for_mech(&minor, NTLM_MECH, &sasl_name, NULL, &description));
     assert_contains((const char *)description.value, "gss-mech-ntlm");
     taken(&description);
     assert_complete(gss_inquire_mech_for_saslname(&minor, &sasl_name, &mech));
@@ -202,7 +207,8 @@ TEST(an_anonymous_name_gives_an_anonymous_login)
     struct login *login = new_login(0);
 
     set_settings("allow_anonymous = yes");
-    login->client.credential = file_credential(name_of_type("", GSS_C_NT_ANONYMOUS), GSS_C_INITIATE);
+    login->client.credential =
+        file_credential(name_of_type("", GSS_C_NT_ANONYMOUS), GSS_C_INITIATE);
     assert_complete(run(login));
     ck_assert(login->server.flags & GSS_C_ANON_FLAG);
 }
@@ -222,7 +228,8 @@ TEST(a_composite_name_keeps_its_sids)
     assert_complete(gss_inquire_name(&minor, name, NULL, NULL, &attributes));
     ck_assert_str_eq(attributes->elements[0].value, GSS_MECH_NTLM_ATTRIBUTE_SIDS);
     gss_release_buffer_set(&minor, &attributes);
-    assert_complete(gss_get_name_attribute(&minor, name, attribute, NULL, NULL, &value, NULL, &more));
+    assert_complete(
+        gss_get_name_attribute(&minor, name, attribute, NULL, NULL, &value, NULL, &more));
     assert_text(taken(&value), "S-1-5-21-1-2-3-1104,S-1-5-21-1-2-3-513");
     ck_assert_int_eq(more, 0);
     assert_complete(gss_export_name_composite(&minor, name, &value));

@@ -27,7 +27,8 @@ TEST(a_bad_setting_refuses_the_login_until_it_is_mended)
                    "\"settings\", line 2: there is no setting \"require_mics\"");
     assert_complete(run(alice("require_mic = yes", 0)));
     setenv("LM_COMPAT_LEVEL", "6", 1);
-    assert_refused(run(alice("", 0)), GSS_S_FAILURE, "LM_COMPAT_LEVEL must be a number from 0 to 5");
+    assert_refused(run(alice("", 0)), GSS_S_FAILURE,
+                   "LM_COMPAT_LEVEL must be a number from 0 to 5");
 }
 END_TEST
 
@@ -69,7 +70,8 @@ TEST_EACH(levels_agree_unless_the_client_is_too_weak, 6 * 6)
     }
     assert_complete(major);
     assert_can_talk(login);
-    ck_assert_int_eq(login->tokens[2].data[20] == 24, client_level <= 2); /* the NT response's size */
+    ck_assert_int_eq(login->tokens[2].data[20] == 24,
+                     client_level <= 2); /* the NT response's size */
 }
 END_TEST
 
@@ -111,7 +113,8 @@ TEST(an_empty_flags_option_restores_the_default)
     struct login *login = offering(alice("", PROTECTED), 0x00088205);
 
     assert_complete(gss_set_cred_option(&minor, &login->client.credential,
-                                        OID(GSS_MECH_NTLM_NEGOTIATE_FLAGS_OID), buffer_of(NO_BYTES)));
+                                        OID(GSS_MECH_NTLM_NEGOTIATE_FLAGS_OID),
+                                        buffer_of(NO_BYTES)));
     assert_complete(run(login));
 }
 END_TEST

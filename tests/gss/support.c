@@ -111,9 +111,9 @@ gss_cred_id_t password_credential(const char *user, const char *password)
 {
     gss_cred_id_t credential = GSS_C_NO_CREDENTIAL;
 
-    assert_complete(gss_acquire_cred_with_password(&minor, user_name(user), buffer_of_text(password),
-                                                   GSS_C_INDEFINITE, ONLY(NTLM_MECH), GSS_C_INITIATE,
-                                                   &credential, NULL, NULL));
+    assert_complete(gss_acquire_cred_with_password(
+        &minor, user_name(user), buffer_of_text(password), GSS_C_INDEFINITE, ONLY(NTLM_MECH),
+        GSS_C_INITIATE, &credential, NULL, NULL));
     return keep_credential(credential);
 }
 

@@ -4,7 +4,7 @@ point_at_build = $(SED) 's|/[^ ]*/\(mech_[a-z_]*\.so\)|$(abs_builddir)/mech/.lib
 check_PROGRAMS += tests/gss/spnego
 TESTS += tests/gss/spnego
 tests_gss_spnego_SOURCES = $(gss_support_sources) tests/gss/host_mit.c \
-	tests/gss/optional.c tests/gss/spnego.c tests/gss/spnego_mit.c
+	tests/gss/optional.c tests/gss/spnego.c tests/gss/spnego_mit.c tests/gss/spnego_relays.c
 tests_gss_spnego_CPPFLAGS = $(test_cppflags) $(MIT_CFLAGS) \
 	-DBUILT_REGISTRATION='"$(abs_builddir)/tests/gss/spnego.conf"'
 tests_gss_spnego_CFLAGS = $(test_cflags)

@@ -74,12 +74,15 @@ static enum err survey(gss_iov_buffer_desc *iov, int count, enum purpose purpose
     return OK;
 }
 
-/* The caller frees the segments. `stream_data`, if given, stands in for the one DATA buffer. */
-static enum err gather(const struct layout *layout, bool crypt, const struct segment *stream_data,
-                       struct message *message)
+static struct segment *allocate_segments(const struct layout *layout)
 {
-    struct segment *segments = calloc(layout->count, sizeof(*segments));
+    return calloc(layout->count, sizeof(struct segment));
+}
 
+/* `stream_data`, if given, stands in for the one DATA buffer. */
+static enum err gather(const struct layout *layout, bool crypt, const struct segment *stream_data,
+                       struct segment *segments, struct message *message)
+{
     *message = (struct message){ segments, 0 };
     if (segments == NULL)
         return ERR_NO_MEMORY;
@@ -121,10 +124,11 @@ static enum err protect(struct ntlm_session *session, const struct layout *layou
     if (room == NULL)
         return ERR_NO_MEMORY;
 
-    enum err err = gather(layout, crypt, NULL, &message);
+    struct segment *segments = allocate_segments(layout);
+    enum err err = gather(layout, crypt, NULL, segments, &message);
     if (err == OK)
         err = session_protect(session, message, room);
-    free(unconst(message.segments));
+    free(segments);
     if (err == OK) {
         signature->buffer.value = room;
         signature->type |= allocate ? GSS_IOV_BUFFER_FLAG_ALLOCATED : 0;
@@ -139,11 +143,12 @@ static enum err unprotect(struct ntlm_session *session, const struct layout *lay
                           const struct segment *stream_data, struct bytes signature)
 {
     struct message message;
-    enum err err = gather(layout, crypt, stream_data, &message);
+    struct segment *segments = allocate_segments(layout);
+    enum err err = gather(layout, crypt, stream_data, segments, &message);
 
     if (err == OK)
         err = session_unprotect(session, message, signature);
-    free(unconst(message.segments));
+    free(segments);
     return err;
 }
 

@@ -14,10 +14,10 @@ struct setting_row {
     const char *name;
     const char *variable; /* or NULL */
     enum setting_type type;
+    uint32_t largest;    /* for a number */
     size_t offset;       /* in struct settings */
     const char *off;     /* the word for false, or for no text */
     const char *on;      /* the word for true */
-    uint32_t largest;    /* number */
     const char *expects; /* for messages */
     bool (*accepts)(const char *value);
 };

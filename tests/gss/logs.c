@@ -86,7 +86,7 @@ TEST(a_peer_cannot_forge_a_line_or_a_field)
     ck_assert_uint_eq(occurrences(text_of("log"), "\n"), 2);
     ck_assert_uint_eq(occurrences(text_of("log"), "role="), 2);
     ck_assert_uint_eq(occurrences(text_of("log"), "outcome="), 2);
-    ck_assert_uint_eq(occurrences(text_of("log"), "\""), 2 * 8);
+    ck_assert_uint_eq(occurrences(text_of("log"), "\""), 16); /* four fields on each line */
     ck_assert_ptr_null(strpbrk(text_of("log"), "\r\x1b\xe2"));
 }
 END_TEST

@@ -47,10 +47,11 @@ void test_register(const char *file, const TTest *test, int repeats)
     if (runner == NULL)
         runner = srunner_create(NULL);
     if (current_file == NULL || strcmp(file, current_file) != 0) {
-        const char *name = basename(file);
+        static char *name; /* Check keeps the pointer for good */
 
+        name = strndup(basename(file), strcspn(basename(file), "."));
         current_file = file;
-        suite = suite_create(strndup(name, strcspn(name, ".")));
+        suite = suite_create(name);
         srunner_add_suite(runner, suite);
     }
 

@@ -110,7 +110,7 @@ static void randomise(struct party *party)
     party->policy.require_bindings = rarely();
     party->policy.allowed_spns = rarely() ? "HTTP/srv" : NULL;
     party->policy.allow_anonymous = toss();
-    party->context.request.base_flags = rarely() || rarely() ? random_flags() : 0;
+    party->context.request.base_flags = random_below(4) == 0 ? random_flags() : 0;
     party->context.request.has_bindings = toss();
     party->context.request.bindings.bytes[0] = rarely() ? 1 : 2;
 }

@@ -90,7 +90,7 @@ static const char *const tolerated[] = {
     "a015 3013 a00e" NTLM_LIST "a101 ff",             /* reqFlags that are no BIT STRING */
     "a018 3016 a00e" NTLM_LIST "a304 3002 ffff",      /* hints that make no sense */
     "a01a 3018 a00e" NTLM_LIST "a402 0500 8702 0102", /* extensions */
-    "a084 00000015 30820011 a0810e" NTLM_LIST,        /* padded lengths */
+    ("a084 00000015 30820011 a0810e" NTLM_LIST),      /* padded lengths */
 };
 
 TEST_EACH(what_must_be_ignored_is_ignored, COUNT_OF(tolerated))

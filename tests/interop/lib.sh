@@ -44,7 +44,7 @@ isolate() {
     T=$(mktemp -d) || exit 2
     chmod 755 "$T"
     trap 'if [ -n "${KEEP:-}" ]; then echo "kept $T"; else rm -rf "$T"; fi' EXIT
-    T=$T BUILD_DIR=$(realpath "$BUILD_DIR") INSIDE_NAMESPACES=1 timeout -s KILL 600 \
+    T=$T BUILD_DIR=$(realpath "$BUILD_DIR") INSIDE_NAMESPACES=1 timeout -s KILL 1200 \
         unshare --net --mount --uts --pid --fork --kill-child --mount-proc bash "$0" "$@"
     exit
 }

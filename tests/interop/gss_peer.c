@@ -283,6 +283,8 @@ int main(int count, char **arguments)
 {
     if (count < 2)
         return 2;
+    /* Both peers may report to one file, and must not write into each other's lines. */
+    setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     role = arguments[1];
     words = arguments + 2;
 

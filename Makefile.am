@@ -2,8 +2,8 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -include config.h \
 	-DSYSCONFDIR='"$(sysconfdir)"' -I$(srcdir) -I$(srcdir)/include $(NETTLE_CFLAGS)
-AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(HARDENING_CFLAGS)
-AM_LDFLAGS = $(HARDENING_LDFLAGS)
+AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(HARDENING_CFLAGS) $(SPEED_CFLAGS)
+AM_LDFLAGS = $(HARDENING_LDFLAGS) $(PLAIN_LINK)
 
 # Each folder's local.mk adds to these.
 bin_PROGRAMS =

@@ -13,6 +13,7 @@ LT_INIT([disable-static])
 PKG_PROG_PKG_CONFIG
 
 NTLM_COMPILER_FLAGS
+NTLM_SPEED_FLAGS
 NTLM_REQUIRED_LIBRARIES
 
 # Each optional part has a file in m4/ and adds its line to the summary.

@@ -6,11 +6,6 @@ enum {
     FIRST_CAPACITY = 384 /* holds a usual handshake token */
 };
 
-struct builder builder_new(size_t limit)
-{
-    return (struct builder){ .limit = limit };
-}
-
 void builder_fail(struct builder *out, enum err error)
 {
     if (out->error == OK)
@@ -54,8 +49,7 @@ enum err builder_finish_text(struct builder *out, char **result)
     return err;
 }
 
-/* Not realloc, which would leave a copy of the contents in freed memory. */
-static bool grow(struct builder *out, size_t needed)
+static size_t next_capacity(const struct builder *out, size_t needed)
 {
     size_t capacity = out->capacity <= out->limit / 2 ? 2 * out->capacity : out->limit;
 
@@ -63,49 +57,33 @@ static bool grow(struct builder *out, size_t needed)
         capacity = FIRST_CAPACITY;
     if (capacity < needed)
         capacity = needed;
+    return capacity < out->limit ? capacity : out->limit;
+}
 
+/* Not realloc, which would leave a copy of the contents in freed memory. */
+static enum err move_to_larger(struct builder *out, size_t capacity)
+{
     uint8_t *larger = malloc(capacity);
+
     if (larger == NULL)
-        return false;
+        return ERR_NO_MEMORY;
     if (out->size > 0)
         memcpy(larger, out->data, out->size);
     buffer_free(&(struct buffer){ out->data, out->size });
     out->data = larger;
     out->capacity = capacity;
-    return true;
+    return OK;
 }
 
-static enum err make_room(struct builder *out, size_t size)
+void builder_grow(struct builder *out, size_t more)
 {
-    if (size > out->limit - out->size)
-        return failure(ERR_TOO_LARGE, "the output would pass its limit of %zu bytes", out->limit);
-    return grow(out, out->size + size) ? OK : ERR_NO_MEMORY;
-}
-
-/* Inline, because text is written a character at a time. */
-static inline uint8_t *extend(struct builder *out, size_t size)
-{
-    if (out->error != OK || size == 0)
-        return NULL;
-    if (size > out->limit - out->size || size > out->capacity - out->size)
-        out->error = make_room(out, size);
     if (out->error != OK)
-        return NULL;
-    out->size += size;
-    return out->data + (out->size - size);
-}
-
-uint8_t *put_space(struct builder *out, size_t size)
-{
-    return extend(out, size);
-}
-
-void put_bytes(struct builder *out, struct bytes value)
-{
-    uint8_t *space = put_space(out, value.size);
-
-    if (space != NULL)
-        memcpy(space, value.data, value.size);
+        return;
+    if (more > out->limit - out->size)
+        out->error =
+            failure(ERR_TOO_LARGE, "the output would pass its limit of %zu bytes", out->limit);
+    else
+        out->error = move_to_larger(out, next_capacity(out, out->size + more));
 }
 
 void put_text(struct builder *out, const char *text)
@@ -113,38 +91,14 @@ void put_text(struct builder *out, const char *text)
     put_bytes(out, bytes_of_text(text));
 }
 
-void put_zeros(struct builder *out, size_t size)
-{
-    uint8_t *space = put_space(out, size);
-
-    if (space != NULL)
-        memset(space, 0, size);
-}
-
-static void store_little_endian(uint8_t *at, size_t size, uint64_t value)
-{
-    for (size_t i = 0; at != NULL && i < size; i++)
-        at[i] = (uint8_t)(value >> (8 * i));
-}
-
-void put_u8(struct builder *out, uint8_t value)
-{
-    store_little_endian(extend(out, 1), 1, value);
-}
-
-void put_le16(struct builder *out, uint16_t value)
-{
-    store_little_endian(extend(out, 2), 2, value);
-}
-
-void put_le32(struct builder *out, uint32_t value)
-{
-    store_little_endian(extend(out, 4), 4, value);
-}
-
 void put_le64(struct builder *out, uint64_t value)
 {
-    store_little_endian(extend(out, 8), 8, value);
+    uint8_t *space = put_space(out, sizeof(value));
+
+    if (space != NULL) {
+        store_le32(space, (uint32_t)value);
+        store_le32(space + 4, (uint32_t)(value >> 32));
+    }
 }
 
 void put_be16(struct builder *out, uint16_t value)
@@ -157,25 +111,26 @@ void put_be32(struct builder *out, uint32_t value)
     put_le32(out, __builtin_bswap32(value));
 }
 
-static void patch(struct builder *out, size_t position, size_t size, uint64_t value)
+static bool can_patch(struct builder *out, size_t position, size_t size, uint64_t value)
 {
     if (out->error != OK)
-        return;
+        return false;
     if (position > out->size || size > out->size - position)
         out->error = ERR_BAD_ARGUMENT;
     else if (value >> (8 * size) != 0)
         out->error =
             failure(ERR_TOO_LARGE, "a field passes the limit of its %zu-bit length", 8 * size);
-    else
-        store_little_endian(out->data + position, size, value);
+    return out->error == OK;
 }
 
 void patch_le16(struct builder *out, size_t position, size_t value)
 {
-    patch(out, position, 2, value);
+    if (can_patch(out, position, sizeof(uint16_t), value))
+        store_le16(out->data + position, (uint16_t)value);
 }
 
 void patch_le32(struct builder *out, size_t position, size_t value)
 {
-    patch(out, position, 4, value);
+    if (can_patch(out, position, sizeof(uint32_t), value))
+        store_le32(out->data + position, (uint32_t)value);
 }

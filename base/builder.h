@@ -9,13 +9,16 @@
 struct builder {
     uint8_t *data;
     size_t size;
-    size_t capacity;
+    size_t capacity; /* never above the limit */
     size_t limit;
     enum err error;
 };
 
 /* Allocates nothing yet. */
-struct builder builder_new(size_t limit);
+static inline struct builder builder_new(size_t limit)
+{
+    return (struct builder){ .limit = limit };
+}
 
 /* Makes `error` stick, unless it is OK or another came first. */
 void builder_fail(struct builder *out, enum err error);
@@ -31,15 +34,58 @@ MUST_CHECK enum err builder_finish_text(struct builder *out, char **result);
 
 void builder_free(struct builder *out);
 
-/* Appends `size` bytes for the caller to fill. NULL after an error, or if `size` is 0. */
-uint8_t *put_space(struct builder *out, size_t size);
+/* The rare half of put_space. */
+void builder_grow(struct builder *out, size_t more);
 
-void put_bytes(struct builder *out, struct bytes value);
+/* Appends `size` bytes for the caller to fill. NULL after an error, or if `size` is 0. */
+static inline uint8_t *put_space(struct builder *out, size_t size)
+{
+    if (size > out->capacity - out->size)
+        builder_grow(out, size);
+    if (out->error != OK || size == 0)
+        return NULL;
+    out->size += size;
+    return out->data + (out->size - size);
+}
+
+static inline void put_bytes(struct builder *out, struct bytes value)
+{
+    uint8_t *space = put_space(out, value.size);
+
+    if (space != NULL)
+        memcpy(space, value.data, value.size);
+}
+
+static inline void put_zeros(struct builder *out, size_t size)
+{
+    uint8_t *space = put_space(out, size);
+
+    if (space != NULL)
+        memset(space, 0, size);
+}
+
+static inline void put_u8(struct builder *out, uint8_t value)
+{
+    put_bytes(out, bytes_at(&value, sizeof(value)));
+}
+
+static inline void put_le16(struct builder *out, uint16_t value)
+{
+    uint8_t *space = put_space(out, sizeof(value));
+
+    if (space != NULL)
+        store_le16(space, value);
+}
+
+static inline void put_le32(struct builder *out, uint32_t value)
+{
+    uint8_t *space = put_space(out, sizeof(value));
+
+    if (space != NULL)
+        store_le32(space, value);
+}
+
 void put_text(struct builder *out, const char *text);
-void put_zeros(struct builder *out, size_t size);
-void put_u8(struct builder *out, uint8_t value);
-void put_le16(struct builder *out, uint16_t value);
-void put_le32(struct builder *out, uint32_t value);
 void put_le64(struct builder *out, uint64_t value);
 void put_be16(struct builder *out, uint16_t value);
 void put_be32(struct builder *out, uint32_t value);

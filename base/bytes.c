@@ -66,8 +66,9 @@ enum err buffer_copy(struct buffer *buffer, struct bytes source)
 
 void buffer_free(struct buffer *buffer)
 {
-    if (buffer->data != NULL)
+    if (buffer->data != NULL) {
         explicit_bzero(buffer->data, buffer->size);
-    free(buffer->data);
+        free(buffer->data);
+    }
     *buffer = (struct buffer){ 0 };
 }

@@ -70,6 +70,17 @@ MUST_CHECK enum err buffer_copy(struct buffer *buffer, struct bytes source);
 /* Wipes, frees and empties. */
 void buffer_free(struct buffer *buffer);
 
+static inline uint16_t load_le16(const uint8_t *at)
+{
+    return (uint16_t)(at[0] | at[1] << 8);
+}
+
+static inline void store_le16(uint8_t *at, uint16_t value)
+{
+    at[0] = (uint8_t)value;
+    at[1] = (uint8_t)(value >> 8);
+}
+
 static inline uint32_t load_le32(const uint8_t *at)
 {
     return (uint32_t)at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;

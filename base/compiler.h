@@ -4,6 +4,8 @@
 #define MUST_CHECK __attribute__((warn_unused_result))
 #define PRINTF_LIKE(format_index, first_argument)                                                  \
     __attribute__((format(printf, format_index, first_argument)))
+/* Paths that call such a function are laid out away from the code that usually runs. */
+#define RARELY_CALLED __attribute__((cold))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* For other libraries' parameters that lack a const but are only read. */

@@ -66,7 +66,7 @@ enum err {
  */
 #define failure(code, ...) (error_record((code), __VA_ARGS__), (code))
 
-void error_record(enum err code, const char *format, ...) PRINTF_LIKE(2, 3);
+RARELY_CALLED void error_record(enum err code, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /*
  * This thread's latest message if it was recorded for `code`, else the code's general wording.

@@ -1,28 +1,8 @@
 #include "base/reader.h"
 
-struct reader reader_new(struct bytes input)
-{
-    return (struct reader){ .all = input };
-}
-
 struct reader reader_nested(struct reader *outer, struct bytes part)
 {
     return (struct reader){ .all = part, .outer = outer->outer != NULL ? outer->outer : outer };
-}
-
-static const struct reader *outermost(const struct reader *in)
-{
-    return in->outer != NULL ? in->outer : in;
-}
-
-bool reader_ok(const struct reader *in)
-{
-    return outermost(in)->fault.field == NULL;
-}
-
-struct bytes reader_rest(const struct reader *in)
-{
-    return reader_ok(in) ? bytes_after(in->all, in->position) : NO_BYTES;
 }
 
 void reader_fail_at(struct reader *in, size_t position, const char *field, const char *problem)
@@ -51,24 +31,12 @@ void reader_expect_end(struct reader *in, const char *field)
 
 enum err reader_check(const struct reader *in, enum err code, const char *what)
 {
-    const struct reader *root = outermost(in);
+    const struct reader *root = in->outer != NULL ? in->outer : in;
 
     if (reader_ok(in))
         return OK;
     return failure(code, "%s: %s at offset %zu %s", what, root->fault.field, root->fault.offset,
                    root->fault.problem);
-}
-
-struct bytes read_bytes(struct reader *in, size_t size, const char *field)
-{
-    struct bytes rest = reader_rest(in);
-
-    if (size > rest.size) {
-        reader_fail(in, field, "is cut short");
-        return NO_BYTES;
-    }
-    in->position += size;
-    return bytes_head(rest, size);
 }
 
 struct bytes read_rest(struct reader *in)
@@ -94,34 +62,18 @@ void read_constant(struct reader *in, struct bytes expected, const char *field)
         reader_fail_at(in, start, field, "has the wrong value");
 }
 
-static uint64_t read_little_endian(struct reader *in, size_t size, const char *field)
-{
-    struct bytes value = read_bytes(in, size, field);
-    uint64_t number = 0;
-
-    for (size_t i = value.size; i > 0; i--)
-        number = number << 8 | value.data[i - 1];
-    return number;
-}
-
 uint8_t read_u8(struct reader *in, const char *field)
 {
-    return (uint8_t)read_little_endian(in, 1, field);
-}
+    struct bytes value = read_bytes(in, sizeof(uint8_t), field);
 
-uint16_t read_le16(struct reader *in, const char *field)
-{
-    return (uint16_t)read_little_endian(in, 2, field);
-}
-
-uint32_t read_le32(struct reader *in, const char *field)
-{
-    return (uint32_t)read_little_endian(in, 4, field);
+    return value.size > 0 ? value.data[0] : 0;
 }
 
 uint64_t read_le64(struct reader *in, const char *field)
 {
-    return read_little_endian(in, 8, field);
+    struct bytes value = read_bytes(in, sizeof(uint64_t), field);
+
+    return value.size > 0 ? load_le32(value.data) | (uint64_t)load_le32(value.data + 4) << 32 : 0;
 }
 
 uint16_t read_be16(struct reader *in, const char *field)

@@ -31,6 +31,16 @@ bool utf8_next_multibyte(struct bytes *text, uint32_t *point)
     return true;
 }
 
+/* The length of the run of ASCII, other than NUL, at the front. Most names are nothing else. */
+static size_t ascii_run(struct bytes text)
+{
+    size_t size = 0;
+
+    while (size < text.size && text.data[size] > 0 && text.data[size] < 0x80)
+        size++;
+    return size;
+}
+
 bool utf8_valid(struct bytes text)
 {
     uint32_t point;
@@ -42,9 +52,10 @@ bool utf8_valid(struct bytes text)
 
 enum err utf8_check(struct bytes text, const char *what)
 {
-    size_t units = 0;
+    size_t units = ascii_run(bytes_head(text, TEXT_MAX_UNITS));
     uint32_t point;
 
+    text = bytes_after(text, units);
     while (utf8_next(&text, &point)) {
         if (point == 0)
             return failure(ERR_BAD_TEXT, "%s holds a NUL character", what);
@@ -57,9 +68,13 @@ enum err utf8_check(struct bytes text, const char *what)
 
 void put_utf16le(struct builder *out, struct bytes utf8)
 {
-    struct utf16_units units = { .rest = utf8 };
+    size_t plain = ascii_run(utf8);
+    uint8_t *space = put_space(out, 2 * plain);
+    struct utf16_units units = { .rest = bytes_after(utf8, plain) };
     uint16_t unit;
 
+    for (size_t i = 0; space != NULL && i < plain; i++)
+        store_le16(space + 2 * i, utf8.data[i]);
     while (utf16_next(&units, &unit))
         put_le16(out, unit);
     if (units.rest.size > 0)
@@ -84,13 +99,27 @@ static uint32_t unit_at(struct bytes utf16, size_t index, enum byte_order order)
     return order == ORDER_LITTLE ? second << 8 | first : first << 8 | second;
 }
 
+/* Returns how many units it took from the front. */
+static size_t put_ascii_from_utf16(struct builder *out, struct bytes utf16, enum byte_order order)
+{
+    size_t count = 0;
+
+    while (count < utf16.size / 2 && unit_at(utf16, count, order) < 0x80)
+        count++;
+
+    uint8_t *space = put_space(out, count);
+    for (size_t i = 0; space != NULL && i < count; i++)
+        space[i] = (uint8_t)unit_at(utf16, i, order);
+    return count;
+}
+
 void put_utf8_from_utf16(struct builder *out, struct bytes utf16, enum byte_order order)
 {
     size_t count = utf16.size / 2;
 
     if (utf16.size % 2 != 0)
         builder_fail(out, failure(ERR_BAD_TEXT, "UTF-16 text has an odd number of bytes"));
-    for (size_t i = 0; i < count && out->error == OK; i++) {
+    for (size_t i = put_ascii_from_utf16(out, utf16, order); i < count && out->error == OK; i++) {
         uint32_t point = unit_at(utf16, i, order);
 
         if (is_high_surrogate(point) && i + 1 < count &&

@@ -4,6 +4,8 @@
 #include <nettle/hmac.h>
 #include <nettle/memops.h>
 
+#include "crypto/rc4_md5.h"
+
 bool secrets_equal(struct bytes a, struct bytes b)
 {
     return a.size == b.size && memeql_sec(a.data, b.data, a.size);
@@ -30,7 +32,7 @@ void hmac_md5_of_parts(const struct key *key, const struct bytes *parts, size_t 
     hmac_md5_set_key(&hmac, KEY_SIZE, key->bytes);
     for (size_t i = 0; i < count; i++)
         if (parts[i].size > 0)
-            hmac_md5_update(&hmac, parts[i].size, parts[i].data);
+            rc4_md5_hash(&hmac.state, parts[i].size, parts[i].data);
     hmac_md5_digest(&hmac, KEY_SIZE, digest->bytes);
     WIPE(hmac);
 }

@@ -5,6 +5,7 @@
 
 #include "base/unicode.h"
 #include "base/upcase.h"
+#include "crypto/rc4_md5.h"
 #include "crypto/v1.h"
 
 enum letter_case {
@@ -75,14 +76,18 @@ void v2_response_key(const struct key *nt_hash, struct bytes user, struct bytes 
     WIPE(hmac);
 }
 
-void v2_proof(const struct key *response_key, const struct nonce *server_challenge,
-              struct bytes from_client, struct key *proof)
+void v2_prove(const struct key *response_key, const struct nonce *server_challenge,
+              struct bytes from_client, struct v2_keys *keys)
 {
-    hmac_md5_of(response_key, bytes_of_nonce(server_challenge), from_client, proof);
-}
+    struct hmac_md5_ctx hmac;
 
-void v2_session_base_key(const struct key *response_key, const struct key *proof,
-                         struct key *base_key)
-{
-    hmac_md5_of(response_key, bytes_of_key(proof), NO_BYTES, base_key);
+    hmac_md5_set_key(&hmac, KEY_SIZE, response_key->bytes);
+    hmac_md5_update(&hmac, NONCE_SIZE, server_challenge->bytes);
+    rc4_md5_hash(&hmac.state, from_client.size, from_client.data);
+    hmac_md5_digest(&hmac, KEY_SIZE, keys->proof.bytes);
+
+    /* A digest leaves the key set for the next message. */
+    hmac_md5_update(&hmac, KEY_SIZE, keys->proof.bytes);
+    hmac_md5_digest(&hmac, KEY_SIZE, keys->session_base_key.bytes);
+    WIPE(hmac);
 }

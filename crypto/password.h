@@ -20,9 +20,17 @@ void secret_from_password(struct bytes password, bool with_lm_hash, struct secre
 void v2_response_key(const struct key *nt_hash, struct bytes user, struct bytes domain,
                      struct key *response_key);
 
-/* NTProofStr if `from_client` is the blob, and the LMv2 proof if it is the client's challenge. */
-void v2_proof(const struct key *response_key, const struct nonce *server_challenge,
-              struct bytes from_client, struct key *proof);
+/* A response key that was worked out ahead of the login, if it was. */
+struct early_key {
+    bool is_set;
+    struct key key;
+};
 
-void v2_session_base_key(const struct key *response_key, const struct key *proof,
-                         struct key *base_key);
+struct v2_keys {
+    struct key proof;
+    struct key session_base_key;
+};
+
+/* The proof is NTProofStr if `from_client` is the blob, and LMv2's if it is the client's nonce. */
+void v2_prove(const struct key *response_key, const struct nonce *server_challenge,
+              struct bytes from_client, struct v2_keys *keys);

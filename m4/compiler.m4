@@ -26,3 +26,14 @@ NTLM_TRY_FLAGS([HARDENING_LDFLAGS], [-Wl,-z,relro -Wl,-z,now -Wl,-z,noexecstack]
 AS_CASE(["$CPPFLAGS $CFLAGS"], [*_FORTIFY_SOURCE*|*-fsanitize=*], [],
     [NTLM_TRY_FLAGS([HARDENING_CFLAGS], [-D_FORTIFY_SOURCE=2])])
 ])
+
+# Together these make a login a few hundredths quicker. Only the modules are optimized as a whole:
+# the objects also hold plain code, from which all else is linked quickly.
+AC_DEFUN([NTLM_SPEED_FLAGS], [
+AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimize the modules at link time])])
+AS_CASE([" $CFLAGS "], [*" -O0 "*|*" -fsanitize="*|*" --coverage "*|*" -flto"*], [enable_lto=no])
+AS_IF([test "$enable_lto" != no], [NTLM_TRY_FLAGS([SPEED_CFLAGS], ["-flto=auto -ffat-lto-objects"])])
+AS_IF([test -n "$SPEED_CFLAGS"], [AC_SUBST([PLAIN_LINK], [-fno-lto])])
+# GCC otherwise clears and copies a structure with an x86 instruction that is slow to start.
+NTLM_TRY_FLAGS([SPEED_CFLAGS], [-mstringop-strategy=libcall])
+])

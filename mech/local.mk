@@ -27,7 +27,8 @@ entry_sources = \
 
 moduledir = $(libdir)/gss
 # nodelete: the module leaves fork handlers and thread keys behind, so it must stay mapped.
-module_ldflags = $(AM_LDFLAGS) -module -avoid-version -shared -Wl,-z,nodelete -Wl,-Bsymbolic
+module_ldflags = $(HARDENING_LDFLAGS) -module -avoid-version -shared -Wl,-z,nodelete \
+	-Wl,-Bsymbolic
 
 noinst_LTLIBRARIES += mech/libmit.la
 mech_libmit_la_SOURCES = $(entry_sources) mech/host/mit.c

@@ -12,7 +12,7 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
-#include "mech/site/machine.h"
+#include "mech/site/random.h"
 #include "protocols/gss_status.h"
 #include "spnego/token.h"
 #include "tools/doctor.h"
@@ -204,7 +204,7 @@ static bool make_account(int file, struct trial_account *account)
 {
     uint64_t random = 0;
 
-    if (file < 0 || machine_random((uint8_t *)&random, sizeof(random)) != OK)
+    if (file < 0 || kernel_random((uint8_t *)&random, sizeof(random)) != OK)
         return false;
     snprintf(account->password, sizeof(account->password), "%016" PRIx64, random);
     snprintf(account->file, sizeof(account->file), "/proc/self/fd/%d", file);

@@ -80,6 +80,16 @@ static enum err find_identity(const struct credential_request *request,
     return take_secret(request, accounts->with_lm_hashes, &identity->secret);
 }
 
+/* It is the same for every login with the credential. */
+static void prepare_response_key(struct identity *identity)
+{
+    if (identity->method != NTLM_BY_SECRET)
+        return;
+    v2_response_key(&identity->secret.nt_hash, bytes_of_text(identity->user),
+                    bytes_of_text(identity->domain), &identity->response_key.key);
+    identity->response_key.is_set = true;
+}
+
 static enum err choose_roles(const struct credential_request *request,
                              struct credential *credential)
 {
@@ -117,6 +127,8 @@ static enum err fill(const struct credential_request *request, struct credential
         (!credential->can_accept || request->name != NULL || has_secret(request));
     if (err == OK && credential->has_identity)
         err = find_identity(request, &site.accounts, &credential->identity);
+    if (err == OK && credential->has_identity)
+        prepare_response_key(&credential->identity);
     site_close(&site);
     return err;
 }
@@ -143,6 +155,7 @@ enum err credential_identity(const struct credential *credential, const struct a
 
     identity->method = credential->identity.method;
     identity->secret = credential->identity.secret;
+    identity->response_key = credential->identity.response_key;
     enum err err = text_duplicate(&identity->domain, credential->identity.domain);
     return err != OK ? err : text_duplicate(&identity->user, credential->identity.user);
 }

@@ -73,6 +73,7 @@ static enum err prepare_initiator(struct ntlm_context *ntlm, const struct call *
     ntlm->login.user = identity.user;
     ntlm->request.method = identity.method;
     ntlm->request.secret = identity.secret;
+    ntlm->request.response_key = identity.response_key;
     WIPE(identity);
 
     request_flags(flags_meant(call), &ntlm->request);
@@ -164,9 +165,10 @@ static enum err step(struct context *context, const struct call *call, struct bu
     if (err == OK && was_in_progress)
         err = take_bindings(call->bindings, &ntlm->request);
     if (err == OK) {
-        struct ntlm_environment world = site_environment(&site);
+        struct bytes input = first ? first_input(call) : call->input;
+        struct ntlm_environment world = site_environment(&site, ntlm_step_needs_names(ntlm, input));
 
-        err = ntlm_step(ntlm, &world, first ? first_input(call) : call->input, output);
+        err = ntlm_step(ntlm, &world, input, output);
     }
     if (err != OK)
         ntlm_fail(ntlm);

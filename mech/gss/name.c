@@ -39,11 +39,11 @@ enum err name_new(enum name_kind kind, struct bytes domain, struct bytes text, c
     if (err != OK)
         return err;
 
-    struct name *name = calloc(1, sizeof(*name));
+    struct name *name = malloc(sizeof(*name));
     *handle = (gss_name_t)name;
     if (name == NULL)
         return ERR_NO_MEMORY;
-    name->kind = kind;
+    *name = (struct name){ .kind = kind };
     if (text_copy(&name->domain, domain) != OK || text_copy(&name->text, text) != OK ||
         text_duplicate(&name->sids, sids) != OK) {
         name_free(handle);

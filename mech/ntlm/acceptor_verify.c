@@ -304,17 +304,17 @@ enum err acceptor_on_authenticate(struct ntlm_context *context,
                                   struct buffer *output)
 {
     struct hearing hearing = { .context = context, .world = world, .token = input };
-    struct ntlm_challenge challenge;
+    uint32_t granted = 0;
 
     (void)output;
-    enum err err = ntlm_challenge_decode(bytes_of_buffer(context->challenge), &challenge);
+    enum err err = ntlm_challenge_recall(bytes_of_buffer(context->challenge), &granted,
+                                         &hearing.server_challenge);
     if (err == OK)
         err = ntlm_authenticate_decode(input, &hearing.message);
     if (err != OK)
         return err;
 
-    hearing.server_challenge = challenge.server_challenge;
-    hearing.flags = agreed_flags(challenge.flags, hearing.message.flags);
+    hearing.flags = agreed_flags(granted, hearing.message.flags);
     err = judge(&hearing);
     ntlm_verdict_release(&hearing.verdict);
     WIPE(hearing.session_key);

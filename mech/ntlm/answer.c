@@ -64,16 +64,26 @@ static void add_lm_v2_response(const struct key *response_key,
                                const struct ntlm_challenge *challenge, const struct nonce *ours,
                                struct draft *draft)
 {
-    struct key proof;
+    struct v2_keys keys;
 
     if (has_any(draft->message.flags, NTLM_DATAGRAM) && challenge->target_info.size > 0)
         return; /* 3.1.5.2.1 */
     draft->message.lm_response = BYTES_OF_ARRAY(draft->lm_response);
     if (challenge->pairs.present[AV_TIMESTAMP])
         return; /* zeros: a server that sends the time has no use for LMv2 */
-    v2_proof(response_key, &challenge->server_challenge, bytes_of_nonce(ours), &proof);
-    memcpy(draft->lm_response, proof.bytes, KEY_SIZE);
+    v2_prove(response_key, &challenge->server_challenge, bytes_of_nonce(ours), &keys);
+    memcpy(draft->lm_response, keys.proof.bytes, KEY_SIZE);
     memcpy(draft->lm_response + KEY_SIZE, ours->bytes, NONCE_SIZE);
+    WIPE(keys);
+}
+
+static void find_response_key(const struct ntlm_context *context, struct key *response_key)
+{
+    if (context->request.response_key.is_set)
+        *response_key = context->request.response_key.key;
+    else
+        v2_response_key(&context->request.secret.nt_hash, bytes_of_text(context->login.user),
+                        bytes_of_text(context->login.domain), response_key);
 }
 
 static enum err respond_v2(const struct ntlm_context *context, const struct ntlm_environment *world,
@@ -84,7 +94,7 @@ static enum err respond_v2(const struct ntlm_context *context, const struct ntlm
     bool with_mic = pairs->present[AV_TIMESTAMP] && world->policy->send_mic;
     struct builder out = builder_new(NTLM_MAX_TOKEN_SIZE);
     struct key response_key;
-    struct key proof;
+    struct v2_keys keys;
 
     put_zeros(&out, KEY_SIZE); /* the proof of all that follows */
     put_u8(&out, 1);           /* RespType */
@@ -99,14 +109,14 @@ static enum err respond_v2(const struct ntlm_context *context, const struct ntlm
     if (err != OK)
         return err;
 
-    v2_response_key(&context->request.secret.nt_hash, bytes_of_text(context->login.user),
-                    bytes_of_text(context->login.domain), &response_key);
-    v2_proof(&response_key, &challenge->server_challenge,
-             bytes_after(bytes_of_buffer(draft->nt_response), KEY_SIZE), &proof);
-    memcpy(draft->nt_response.data, proof.bytes, KEY_SIZE);
-    v2_session_base_key(&response_key, &proof, &draft->base_key);
+    find_response_key(context, &response_key);
+    v2_prove(&response_key, &challenge->server_challenge,
+             bytes_after(bytes_of_buffer(draft->nt_response), KEY_SIZE), &keys);
+    memcpy(draft->nt_response.data, keys.proof.bytes, KEY_SIZE);
+    draft->base_key = keys.session_base_key;
     add_lm_v2_response(&response_key, challenge, ours, draft);
     WIPE(response_key);
+    WIPE(keys);
 
     draft->message.kind = NTLM_RESPONSE_V2;
     if (with_mic)

@@ -25,7 +25,7 @@ const char *av_name(uint16_t id)
     return id < AV_KNOWN_COUNT ? known[id].name : "an unknown AV pair";
 }
 
-static struct av_pair read_pair(struct reader *in)
+static inline struct av_pair read_pair(struct reader *in)
 {
     struct av_pair pair = { .id = read_le16(in, "the AV pair list") };
 

@@ -19,15 +19,30 @@ static void read_target_info(struct wire_reader *wire, struct ntlm_challenge *me
     av_pairs_read(&list, &message->pairs);
 }
 
+static void read_start(struct wire_reader *wire, struct ntlm_challenge *message)
+{
+    message->target_name = wire_read_field(wire, "TargetName");
+    message->flags = read_le32(&wire->in, "NegotiateFlags");
+    read_into(&wire->in, message->server_challenge.bytes, NONCE_SIZE, "ServerChallenge");
+}
+
+enum err ntlm_challenge_recall(struct bytes token, uint32_t *flags, struct nonce *server_challenge)
+{
+    struct wire_reader wire = wire_begin(token, NTLM_CHALLENGE_MESSAGE, OLD_FIXED_SIZE);
+    struct ntlm_challenge message;
+
+    read_start(&wire, &message);
+    *flags = message.flags;
+    *server_challenge = message.server_challenge;
+    return wire_check(&wire, "bad NTLM CHALLENGE");
+}
+
 enum err ntlm_challenge_decode(struct bytes token, struct ntlm_challenge *message)
 {
     struct wire_reader wire = wire_begin(token, NTLM_CHALLENGE_MESSAGE, OLD_FIXED_SIZE);
 
     *message = (struct ntlm_challenge){ 0 };
-    message->target_name = wire_read_field(&wire, "TargetName");
-    message->flags = read_le32(&wire.in, "NegotiateFlags");
-    read_into(&wire.in, message->server_challenge.bytes, NONCE_SIZE, "ServerChallenge");
-
+    read_start(&wire, message);
     if (has_any(message->flags, NTLM_TARGET_INFO))
         read_target_info(&wire, message);
     else

@@ -18,16 +18,16 @@ static bool v2_holds_for(const struct ntlm_claim *claim, const char *domain, str
                          const struct key *nt_hash, struct key *base_key)
 {
     struct key response_key;
-    struct key proof;
+    struct v2_keys keys;
 
     v2_response_key(nt_hash, bytes_of_text(claim->user), bytes_of_text(domain), &response_key);
-    v2_proof(&response_key, &claim->challenge, bytes_after(response, KEY_SIZE), &proof);
+    v2_prove(&response_key, &claim->challenge, bytes_after(response, KEY_SIZE), &keys);
 
-    bool holds = secrets_equal(bytes_of_key(&proof), bytes_head(response, KEY_SIZE));
+    bool holds = secrets_equal(bytes_of_key(&keys.proof), bytes_head(response, KEY_SIZE));
     if (holds)
-        v2_session_base_key(&response_key, &proof, base_key);
+        *base_key = keys.session_base_key;
     WIPE(response_key);
-    WIPE(proof);
+    WIPE(keys);
     return holds;
 }
 

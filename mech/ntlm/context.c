@@ -26,11 +26,18 @@ bool ntlm_is_connectionless(const struct ntlm_context *context)
     return has_any(context->offered_flags, NTLM_DATAGRAM);
 }
 
+/* They go into the CHALLENGE, and into the AUTHENTICATE that answers one. */
+bool ntlm_step_needs_names(const struct ntlm_context *context, struct bytes input)
+{
+    return context->role == NTLM_ACCEPTOR ? context->state == NTLM_START : input.size > 0;
+}
+
 static void drop_handshake(struct ntlm_context *context)
 {
     buffer_free(&context->negotiate);
     buffer_free(&context->challenge);
     WIPE(context->request.secret);
+    WIPE(context->request.response_key);
 }
 
 void ntlm_fail(struct ntlm_context *context)

@@ -61,7 +61,8 @@ struct ntlm_request {
     uint32_t wanted_flags;   /* of NTLM_SIGN, NTLM_SEAL, NTLM_IDENTIFY and NTLM_DATAGRAM */
     uint32_t required_flags; /* those of them without which the login fails */
     enum ntlm_method method;
-    struct secret secret; /* wiped when the handshake ends */
+    struct secret secret;          /* these two are wiped when the handshake ends */
+    struct early_key response_key; /* optional, and not exported */
 };
 
 /* Starts all zero but for the role and the request. */
@@ -85,6 +86,9 @@ MUST_CHECK enum err ntlm_step(struct ntlm_context *context, const struct ntlm_en
 
 /* Ends a handshake for a reason outside it. */
 void ntlm_fail(struct ntlm_context *context);
+
+/* Whether the next step may put this machine's names into a message. */
+bool ntlm_step_needs_names(const struct ntlm_context *context, struct bytes input);
 
 bool ntlm_in_progress(const struct ntlm_context *context);
 bool ntlm_is_connectionless(const struct ntlm_context *context);

@@ -48,6 +48,10 @@ MUST_CHECK enum err ntlm_challenge_decode(struct bytes token, struct ntlm_challe
 MUST_CHECK enum err ntlm_challenge_encode(const struct ntlm_challenge *message,
                                           struct buffer *token);
 
+/* All that a server needs again of the CHALLENGE that it sent. */
+MUST_CHECK enum err ntlm_challenge_recall(struct bytes token, uint32_t *flags,
+                                          struct nonce *server_challenge);
+
 /* Exports hold these numbers. */
 enum ntlm_response_kind {
     NTLM_RESPONSE_NONE, /* not known yet */

@@ -19,6 +19,7 @@ struct identity {
     char *user;
     enum ntlm_method method;
     struct secret secret;
+    struct early_key response_key;
 };
 
 /*

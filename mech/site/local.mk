@@ -6,6 +6,7 @@ mech_site_libsite_la_SOURCES = \
 	mech/site/log.c mech/site/log.h \
 	mech/site/machine.c mech/site/machine.h \
 	mech/site/passwd.c mech/site/passwd.h \
+	mech/site/random.c mech/site/random.h \
 	mech/site/setting_table.c mech/site/setting_table.h \
 	mech/site/settings.c mech/site/settings.h \
 	mech/site/settings_file.c \

@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <sys/random.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -35,7 +34,7 @@ static void read_host_name(struct machine_names *names)
     names->short_host[size] = '\0';
 }
 
-/* Every handshake step wants the name, so the kernel is asked only once in each second. */
+/* Every login wants the name, so the kernel is asked only once in each second. */
 const char *machine_host_name(struct machine_names *names)
 {
     static struct machine_names known; /* these two are under site_lock() */
@@ -53,15 +52,23 @@ const char *machine_host_name(struct machine_names *names)
     return names->host;
 }
 
+const struct ntlm_machine nameless_machine = {
+    .netbios_computer = "",
+    .netbios_domain = "",
+    .dns_computer = "",
+    .dns_domain = "",
+    /* Only the last byte, NTLMSSP_REVISION_W2K3, has a meaning (MS-NLMP 2.2.2.10). */
+    .version = { 10, 0, 0, 0, 0, 0, 0, 15 },
+};
+
 struct ntlm_machine machine_describe(const struct settings *settings, struct machine_names *names)
 {
-    struct ntlm_machine machine = {
-        .netbios_computer = settings->netbios_computer_name,
-        .netbios_domain = settings->netbios_domain_name,
-        .dns_computer = machine_host_name(names),
-        /* Only the last byte, NTLMSSP_REVISION_W2K3, has a meaning (MS-NLMP 2.2.2.10). */
-        .version = { 10, 0, 0, 0, 0, 0, 0, 15 },
-    };
+    struct ntlm_machine machine = nameless_machine;
+
+    machine.netbios_computer = settings->netbios_computer_name;
+    machine.netbios_domain = settings->netbios_domain_name;
+    machine.dns_computer = machine_host_name(names);
+
     bool lacks_name = machine.netbios_computer == NULL || machine.netbios_domain == NULL;
     bool from_winbind = lacks_name && settings->winbind && winbind_names(&names->winbind);
 
@@ -90,21 +97,6 @@ uint64_t machine_time(void)
     clock_gettime(CLOCK_REALTIME, &now);
     return ((uint64_t)now.tv_sec + seconds_from_1601_to_1970) * 10000000 +
            (uint64_t)now.tv_nsec / 100;
-}
-
-enum err machine_random(uint8_t *out, size_t size)
-{
-    while (size > 0) {
-        ssize_t got = getrandom(out, size, 0);
-
-        if (got < 0 && errno == EINTR)
-            continue;
-        if (got <= 0)
-            return ERR_NO_RANDOM;
-        out += got;
-        size -= (size_t)got;
-    }
-    return OK;
 }
 
 /* The mode is chosen at boot, so a definite answer is kept. */

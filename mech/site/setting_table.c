@@ -19,9 +19,15 @@ const struct settings default_settings = {
     .winbind = true,
 };
 
-static bool is_word(const char *value, const char *word)
+/* `word` is ASCII in lower case, or NULL. strcasecmp() would follow the program's locale. */
+static inline bool is_word(const char *value, const char *word)
 {
-    return word != NULL && equal_ignoring_case(bytes_of_text(value), bytes_of_text(word));
+    if (word == NULL)
+        return false;
+    for (; *word != '\0'; value++, word++)
+        if (*value != *word && (uint8_t)*value != upcase_unit((uint8_t)*word))
+            return false;
+    return *value == '\0';
 }
 
 static bool means_yes(const char *value)
@@ -146,11 +152,14 @@ const struct setting_row setting_rows[SETTING_COUNT] = {
     [SETTING_ALLOW_IN_FIPS] = { "allow_in_fips", AT(allow_in_fips), YES_OR_NO },
 };
 
+/* Where a setting is turned off by "no" or "none", any word of that meaning will do. */
 static bool is_off(const struct setting_row *row, const char *value)
 {
-    bool any_no = is_word("no", row->off) || is_word("none", row->off);
-
-    return is_word(value, row->off) || (any_no && (means_no(value) || is_word(value, "none")));
+    if (row->off == NULL)
+        return false;
+    if (means_no(value) || is_word(value, "none"))
+        return is_word(row->off, "no") || is_word(row->off, "none");
+    return is_word(value, row->off);
 }
 
 static bool assign_switch(const struct setting_row *row, const char *value, bool *place)

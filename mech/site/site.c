@@ -1,5 +1,7 @@
 #include "mech/site/site.h"
 
+#include "mech/site/random.h"
+
 enum err site_open(struct site *site, const char *user_file)
 {
     enum err err = settings_load(&site->settings);
@@ -15,13 +17,13 @@ enum err site_open(struct site *site, const char *user_file)
     return err;
 }
 
-struct ntlm_environment site_environment(struct site *site)
+struct ntlm_environment site_environment(struct site *site, bool with_names)
 {
     return (struct ntlm_environment){
         .policy = &site->settings.policy,
-        .machine = machine_describe(&site->settings, &site->names),
+        .machine = with_names ? machine_describe(&site->settings, &site->names) : nameless_machine,
         .now = machine_time(),
-        .random = machine_random,
+        .random = kernel_random,
         .verify = accounts_verify,
         .accounts = &site->accounts,
         .delegate = winbind_respond,

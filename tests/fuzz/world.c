@@ -1,4 +1,5 @@
-/* The files, clock and random bytes of a fuzz target. This replaces three of libc's functions. */
+/* The files, clock and random bytes of a fuzz target. This replaces some of libc's functions. */
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/random.h>
@@ -39,6 +40,12 @@ void world_leave(void)
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
+/* Without it the module cannot use the vDSO, and asks getrandom for all its random bytes. */
+int sched_getcpu(void)
+{
+    return -1;
+}
+
 ssize_t getrandom(void *out, size_t size, unsigned flags)
 {
     if (!inside)

@@ -20,31 +20,32 @@ env -i GSS_NTLM_CONFIG=settings LD_BIND_NOW=1 "$(command -v valgrind)" -q --tool
     --toggle-collect=measured --dump-after=measured --compress-strings=no \
     --callgrind-out-file=count "$work" >names
 
-# Prints all the instructions of one call, and then those inside Nettle.
+# Prints all the instructions of one call, and then those inside Nettle and our own MD5 loop.
 costs() {
     awk '/^ob=/ { in_nettle = /libnettle/ }
+         /^fn=/ { in_our_loop = /^fn=(rc4_md5_|hash_blocks|hash_and_crypt_blocks)/ }
          /^calls=/ { getline; next }
-         /^[0-9+*-]/ { all += $2; nettle += in_nettle ? $2 : 0 }
-         END { print all + 0, nettle + 0 }' "count.$1"
+         /^[0-9+*-]/ { all += $2; crypto += in_nettle || in_our_loop ? $2 : 0 }
+         END { print all + 0, crypto + 0 }' "count.$1"
 }
 
 holds() {
     case $1 in
     linear) ((second > 2 * first && second <= 12 * first)) ;;
-    alike) ((first_nettle > 0 && first_nettle == second_nettle &&
+    alike) ((first_crypto > 0 && first_crypto == second_crypto &&
         20 * second >= 19 * first && 20 * first >= 19 * second)) ;;
-    constant) ((first_nettle > 0 && first_nettle == second_nettle)) ;;
+    constant) ((first_crypto > 0 && first_crypto == second_crypto)) ;;
     esac
 }
 
 passed=0 failed=0 call=0
 while read -r rule name && read -r _; do
-    read -r first first_nettle < <(costs $((call + 1)))
-    read -r second second_nettle < <(costs $((call + 2)))
+    read -r first first_crypto < <(costs $((call + 1)))
+    read -r second second_crypto < <(costs $((call + 2)))
     call=$((call + 2))
     if holds "$rule"; then verdict=ok passed=$((passed + 1)); else verdict=FAIL failed=$((failed + 1)); fi
-    printf '%-5s %-9s %-30s %9d %9d   in Nettle: %d %d\n' $verdict "$rule" "$name" "$first" \
-        "$second" "$first_nettle" "$second_nettle"
+    printf '%-5s %-9s %-30s %9d %9d   in cryptography: %d %d\n' $verdict "$rule" "$name" "$first" \
+        "$second" "$first_crypto" "$second_crypto"
 done <names
 echo "$passed passed, $failed failed"
 [ $passed -gt 0 ] && [ $failed = 0 ]

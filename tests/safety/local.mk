@@ -48,7 +48,10 @@ direct_sources = tests/safety/direct.c tests/safety/direct.h
 direct_libs = mech/libmit.la spnego/libspnego.la $(core_libs) $(MIT_LIBS)
 
 thread_programs += tests/safety/entry
-tests_safety_entry_SOURCES = $(direct_sources) tests/safety/fork.c tests/safety/found.c
+tests_safety_entry_SOURCES = $(direct_sources) \
+	tests/safety/fork.c \
+	tests/safety/found.c \
+	tests/safety/random.c
 tests_safety_entry_CPPFLAGS = $(test_cppflags) $(MIT_CFLAGS)
 tests_safety_entry_CFLAGS = $(test_cflags)
 tests_safety_entry_LDFLAGS = $(safety_ldflags)

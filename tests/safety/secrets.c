@@ -2,6 +2,7 @@
  * No secret stays on the heap. Freed blocks are kept as they were, so that a secret counts even if
  * its memory would soon have been used again.
  */
+#include <nettle/hmac.h>
 #include <nettle/md4.h>
 #include <nettle/md5.h>
 
@@ -22,6 +23,7 @@ struct secrets {
     uint8_t session_key[KEY_SIZE];
     uint8_t sealing_key[KEY_SIZE];
     uint8_t nt_hash[KEY_SIZE];
+    uint8_t response_key[KEY_SIZE];
 };
 
 static void ask_session_key(gss_ctx_id_t context, uint8_t key[KEY_SIZE])
@@ -40,6 +42,9 @@ static void ask_session_key(gss_ctx_id_t context, uint8_t key[KEY_SIZE])
 static void derive(struct secrets *secrets)
 {
     static const uint8_t constant[] = "session key to client-to-server sealing key magic constant";
+    static const uint8_t account[] =
+        "A\0L\0I\0C\0E\0C\0O\0R\0P"; /* its terminator is the last byte */
+    struct hmac_md5_ctx hmac;
     struct md4_ctx md4;
     struct md5_ctx md5;
 
@@ -48,6 +53,9 @@ static void derive(struct secrets *secrets)
     md4_init(&md4);
     md4_update(&md4, sizeof(secrets->wide_password), secrets->wide_password);
     md4_digest(&md4, KEY_SIZE, secrets->nt_hash);
+    hmac_md5_set_key(&hmac, KEY_SIZE, secrets->nt_hash);
+    hmac_md5_update(&hmac, sizeof(account), account);
+    hmac_md5_digest(&hmac, KEY_SIZE, secrets->response_key);
     md5_init(&md5);
     md5_update(&md5, KEY_SIZE, secrets->session_key);
     md5_update(&md5, sizeof(constant), constant);
@@ -83,12 +91,14 @@ TEST_EACH(no_secret_outlives_its_owner, 2 * ROUTE_COUNT)
     ck_assert(heap_holds(BYTES_OF_ARRAY(secrets.session_key)));
     ck_assert(heap_holds(BYTES_OF_ARRAY(secrets.sealing_key)));
     ck_assert(heap_holds(BYTES_OF_ARRAY(secrets.nt_hash)));
+    ck_assert(trial.password == NULL || heap_holds(BYTES_OF_ARRAY(secrets.response_key)));
 
     trial_release(&trial);
     ck_assert(!heap_holds(bytes_of_text(TRIAL_PASSWORD)));
     ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.wide_password)));
     ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.session_key)));
     ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.sealing_key)));
+    ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.response_key)));
     empty_the_user_file();
     ck_assert(!heap_holds(BYTES_OF_ARRAY(secrets.nt_hash)));
 }

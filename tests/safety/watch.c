@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <link.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <sys/random.h>
 #include <sys/stat.h>
@@ -217,6 +218,12 @@ EARLY void *realloc(void *block, size_t size)
     memcpy(moved, block, size < known->size ? size : known->size);
     free(block);
     return moved;
+}
+
+/* Without it the module cannot use the vDSO, and asks getrandom for all its random bytes. */
+int sched_getcpu(void)
+{
+    return -1;
 }
 
 ssize_t getrandom(void *out, size_t size, unsigned flags)

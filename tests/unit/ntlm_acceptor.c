@@ -53,14 +53,14 @@ static struct forged forge(const struct pair *pair, const char *user, const char
     };
     struct nonce challenge = { { 0x01, 0x23, 0x45, 0x67, 0x89, 0xab, 0xcd, 0xef } };
     struct key response_key;
-    struct key proof;
+    struct v2_keys keys;
     char response[1024];
 
     v2_response_key(&pair->account.nt_hash, bytes_of_text(user), bytes_of_text(hashed_domain),
                     &response_key);
-    v2_proof(&response_key, &challenge, hex(blob), &proof);
-    v2_session_base_key(&response_key, &proof, &forged.base_key);
-    snprintf(response, sizeof(response), "%s%s", hex_of(bytes_of_key(&proof)), blob);
+    v2_prove(&response_key, &challenge, hex(blob), &keys);
+    forged.base_key = keys.session_base_key;
+    snprintf(response, sizeof(response), "%s%s", hex_of(bytes_of_key(&keys.proof)), blob);
     forged.message.nt_response = hex(response);
     return forged;
 }

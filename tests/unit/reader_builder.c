@@ -79,6 +79,18 @@ TEST(the_builder_stops_at_its_limit)
     ck_assert_ptr_null(result.data);
 }
 
+TEST_EACH(a_limit_below_the_first_allocation_holds_too, 4)
+{
+    struct builder out = builder_new(_i);
+
+    put_zeros(&out, _i);
+    assert_ok(out.error);
+    put_u8(&out, 0);
+    assert_error(out.error, ERR_TOO_LARGE);
+    ck_assert_uint_eq(out.size, _i);
+    builder_free(&out);
+}
+
 TEST(a_patch_must_fit_its_field_and_the_output)
 {
     struct builder out = builder_new(10);

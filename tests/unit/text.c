@@ -25,6 +25,23 @@ TEST(utf16_has_pairs_and_lone_surrogates)
     assert_bytes(finished(&out), hex("6100 df00 ac20 3dd800de 00d8"));
 }
 
+/* ASCII at the front takes a quicker way than the rest. */
+TEST(the_limit_on_names_counts_ascii_and_other_text_alike)
+{
+    uint8_t text[TEXT_MAX_UNITS + 2];
+
+    memset(text, 'a', sizeof(text));
+    assert_ok(utf8_check(bytes_at(text, TEXT_MAX_UNITS), "it"));
+    assert_error(utf8_check(bytes_at(text, TEXT_MAX_UNITS + 1), "it"), ERR_TOO_LARGE);
+
+    text[TEXT_MAX_UNITS - 1] = 0xC3;
+    text[TEXT_MAX_UNITS] = 0x9F;
+    assert_ok(utf8_check(bytes_at(text, TEXT_MAX_UNITS + 1), "it"));
+    assert_error(utf8_check(bytes_at(text, TEXT_MAX_UNITS + 2), "it"), ERR_TOO_LARGE);
+    assert_error(utf8_check(bytes_at(text, TEXT_MAX_UNITS), "it"), ERR_BAD_TEXT);
+    assert_error(utf8_check(hex("61 00 61"), "it"), ERR_BAD_TEXT);
+}
+
 TEST(any_utf16_survives_the_round_trip)
 {
     for (int round = 0; round < 500; round++) {

@@ -8,6 +8,9 @@
 #define RARELY_CALLED __attribute__((cold))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* Threads that write within this many bytes of each other slow each other down. */
+#define CACHE_LINE 64
+
 /* For other libraries' parameters that lack a const but are only read. */
 static inline void *unconst(const void *pointer)
 {

@@ -33,7 +33,7 @@ static void derive_extended_keys(struct channel *channel, const struct key *sess
            options.from_client ? "session key to client-to-server signing key magic constant"
                                : "session key to server-to-client signing key magic constant",
            &signing_key);
-    hmac_md5_set_key(&channel->signing, KEY_SIZE, signing_key.bytes);
+    hmac_md5_begin(&channel->signing, &signing_key);
     WIPE(signing_key);
 
     derive(bytes_at(session_key->bytes, options.key_size),

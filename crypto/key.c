@@ -1,8 +1,8 @@
 #include "crypto/key.h"
 
 #include <nettle/arcfour.h>
-#include <nettle/hmac.h>
 #include <nettle/memops.h>
+#include <nettle/nettle-meta.h>
 
 #include "crypto/rc4_md5.h"
 
@@ -24,15 +24,34 @@ void md5_of(struct bytes first, struct bytes second, struct key *digest)
     WIPE(md5);
 }
 
+static void update_by_our_loop(void *md5, size_t size, const uint8_t *data)
+{
+    rc4_md5_hash(md5, size, data);
+}
+
+/* The HMAC is Nettle's. Only the whole blocks go through our loop, which is quicker. */
+void hmac_md5_begin(struct hmac_md5_ctx *hmac, const struct key *key)
+{
+    struct nettle_hash md5 = nettle_md5;
+
+    md5.update = update_by_our_loop;
+    HMAC_SET_KEY(hmac, &md5, KEY_SIZE, key->bytes);
+}
+
+void hmac_md5_add(struct hmac_md5_ctx *hmac, struct bytes piece)
+{
+    if (piece.size > 0)
+        rc4_md5_hash(&hmac->state, piece.size, piece.data);
+}
+
 void hmac_md5_of_parts(const struct key *key, const struct bytes *parts, size_t count,
                        struct key *digest)
 {
     struct hmac_md5_ctx hmac;
 
-    hmac_md5_set_key(&hmac, KEY_SIZE, key->bytes);
+    hmac_md5_begin(&hmac, key);
     for (size_t i = 0; i < count; i++)
-        if (parts[i].size > 0)
-            rc4_md5_hash(&hmac.state, parts[i].size, parts[i].data);
+        hmac_md5_add(&hmac, parts[i]);
     hmac_md5_digest(&hmac, KEY_SIZE, digest->bytes);
     WIPE(hmac);
 }

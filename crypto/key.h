@@ -1,6 +1,8 @@
 /* NTLM's fixed-size values, and the operations that every part of it applies to them. */
 #pragma once
 
+#include <nettle/hmac.h>
+
 #include "base/bytes.h"
 
 enum {
@@ -38,6 +40,10 @@ void hmac_md5_of(const struct key *key, struct bytes first, struct bytes second,
 
 void hmac_md5_of_parts(const struct key *key, const struct bytes *parts, size_t count,
                        struct key *digest);
+
+/* For an HMAC made piece by piece. Nettle's hmac_md5_digest() ends it. */
+void hmac_md5_begin(struct hmac_md5_ctx *hmac, const struct key *key);
+void hmac_md5_add(struct hmac_md5_ctx *hmac, struct bytes piece);
 
 /* RC4K (MS-NLMP 6), which also decrypts. */
 void key_encrypt(const struct key *key, const struct key *in, struct key *out);

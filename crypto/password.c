@@ -1,11 +1,9 @@
 #include "crypto/password.h"
 
-#include <nettle/hmac.h>
 #include <nettle/md4.h>
 
 #include "base/unicode.h"
 #include "base/upcase.h"
-#include "crypto/rc4_md5.h"
 #include "crypto/v1.h"
 
 enum letter_case {
@@ -61,7 +59,7 @@ static void hmac_add_text(struct hmac_md5_ctx *hmac, struct bytes text,
     struct piece piece;
 
     while (next_piece(&units, letter_case, &piece))
-        hmac_md5_update(hmac, piece.size, piece.bytes);
+        hmac_md5_add(hmac, bytes_at(piece.bytes, piece.size));
 }
 
 void v2_response_key(const struct key *nt_hash, struct bytes user, struct bytes domain,
@@ -69,7 +67,7 @@ void v2_response_key(const struct key *nt_hash, struct bytes user, struct bytes 
 {
     struct hmac_md5_ctx hmac;
 
-    hmac_md5_set_key(&hmac, KEY_SIZE, nt_hash->bytes);
+    hmac_md5_begin(&hmac, nt_hash);
     hmac_add_text(&hmac, user, CASE_UPPER);
     hmac_add_text(&hmac, domain, CASE_KEPT);
     hmac_md5_digest(&hmac, KEY_SIZE, response_key->bytes);
@@ -81,13 +79,13 @@ void v2_prove(const struct key *response_key, const struct nonce *server_challen
 {
     struct hmac_md5_ctx hmac;
 
-    hmac_md5_set_key(&hmac, KEY_SIZE, response_key->bytes);
-    hmac_md5_update(&hmac, NONCE_SIZE, server_challenge->bytes);
-    rc4_md5_hash(&hmac.state, from_client.size, from_client.data);
+    hmac_md5_begin(&hmac, response_key);
+    hmac_md5_add(&hmac, bytes_of_nonce(server_challenge));
+    hmac_md5_add(&hmac, from_client);
     hmac_md5_digest(&hmac, KEY_SIZE, keys->proof.bytes);
 
     /* A digest leaves the key set for the next message. */
-    hmac_md5_update(&hmac, KEY_SIZE, keys->proof.bytes);
+    hmac_md5_add(&hmac, bytes_of_key(&keys->proof));
     hmac_md5_digest(&hmac, KEY_SIZE, keys->session_base_key.bytes);
     WIPE(hmac);
 }

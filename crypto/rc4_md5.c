@@ -2,7 +2,7 @@
  * MD5 is one long chain of operations that each wait for the last, which leaves most of a processor
  * idle. RC4 runs in that idle time when a byte of it is done beside each of a block's 64 steps.
  *
- * Only whole blocks are done here. Nettle does the ends of a message, and the padding.
+ * Only whole blocks are done here. Nettle does what is left of a message, and the padding.
  */
 #include "crypto/rc4_md5.h"
 
@@ -167,15 +167,20 @@ void rc4_md5_hash(struct md5_ctx *md5, size_t size, const uint8_t *in)
 {
     size_t head = rest_of_partial_block(md5);
 
-    if (size < head + BLOCK) {
+    if (size < head) {
         md5_update(md5, size, in);
         return;
     }
+    if (head > 0) {
+        memcpy(md5->block + md5->index, in, head);
+        md5->index = 0;
+        hash_blocks(md5, BLOCK, md5->block);
+    }
 
     size_t body = whole_blocks_of(size - head);
-    md5_update(md5, head, in);
     hash_blocks(md5, body, in + head);
-    md5_update(md5, size - head - body, in + head + body);
+    if (size > head + body)
+        md5_update(md5, size - head - body, in + head + body);
 }
 
 /* The hash leads, so that it has read the plaintext before that is overwritten. */

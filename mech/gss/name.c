@@ -11,14 +11,7 @@
 
 void name_free(gss_name_t *handle)
 {
-    struct name *name = (struct name *)*handle;
-
-    if (name == NULL)
-        return;
-    free(name->domain);
-    free(name->text);
-    free(name->sids);
-    free(name);
+    free(*handle);
     *handle = GSS_C_NO_NAME;
 }
 
@@ -31,6 +24,18 @@ static enum err check_parts(enum name_kind kind, struct bytes domain, struct byt
     return OK;
 }
 
+/* Copies `text` and a terminator to `*room`, and moves that past them. */
+static const char *place_string(char **room, struct bytes text)
+{
+    char *string = *room;
+
+    if (text.size > 0)
+        memcpy(string, text.data, text.size);
+    string[text.size] = '\0';
+    *room += text.size + 1;
+    return string;
+}
+
 enum err name_new(enum name_kind kind, struct bytes domain, struct bytes text, const char *sids,
                   gss_name_t *handle)
 {
@@ -39,16 +44,18 @@ enum err name_new(enum name_kind kind, struct bytes domain, struct bytes text, c
     if (err != OK)
         return err;
 
-    struct name *name = malloc(sizeof(*name));
+    struct bytes sid_list = bytes_of_text(sids);
+    struct name *name = malloc(sizeof(*name) + domain.size + text.size + sid_list.size + 3);
     *handle = (gss_name_t)name;
     if (name == NULL)
         return ERR_NO_MEMORY;
-    *name = (struct name){ .kind = kind };
-    if (text_copy(&name->domain, domain) != OK || text_copy(&name->text, text) != OK ||
-        text_duplicate(&name->sids, sids) != OK) {
-        name_free(handle);
-        return ERR_NO_MEMORY;
-    }
+
+    char *room = name->strings;
+    name->kind = kind;
+    name->domain = place_string(&room, domain);
+    name->text = place_string(&room, text);
+    name->sids = sids != NULL ? place_string(&room, sid_list) : NULL;
+    name->tried_by_spnego = false;
     return OK;
 }
 

@@ -15,11 +15,13 @@ enum name_kind {
 /* The strings are never NULL, but for the SIDs. */
 struct name {
     enum name_kind kind;
-    char *domain; /* a user's, or empty */
-    char *text;   /* the user name or the SPN */
-    char *sids;   /* of a user whom winbind verified */
+    const char *domain; /* a user's, or empty */
+    const char *text;   /* the user name or the SPN */
+    const char *sids;   /* of a user whom winbind verified */
 
     bool tried_by_spnego; /* a target that Heimdal's own SPNEGO has made its trial call with */
+
+    char strings[]; /* what the three point into */
 };
 
 static inline const struct name *name_of(gss_name_t handle)

@@ -25,11 +25,12 @@ enum {
 };
 
 struct snapshot {
-    atomic_size_t holders;
     const struct file_kind *kind;
     char *path;
-    uint8_t digest[SHA256_DIGEST_SIZE];
     void *value;
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    uint8_t gap[CACHE_LINE]; /* every login writes the count, and only reads the rest */
+    atomic_size_t holders;
 };
 
 enum presence {
@@ -54,9 +55,9 @@ static struct slot {
     struct stamp stamp;
     int64_t first_seen_ms;
     bool believed;
-    uint64_t last_use;
+    uint64_t last_use; /* the value of `readings` then */
 } slots[SLOT_COUNT];
-static uint64_t uses;
+static uint64_t readings;
 
 const void *snapshot_value(const struct snapshot *snapshot)
 {
@@ -150,10 +151,11 @@ static struct snapshot *recall(const struct file_kind *kind, const char *path,
     site_lock();
     struct slot *slot = find_slot(kind, path);
     *current = slot != NULL && slot->believed && same_stamp(&slot->stamp, stamp);
-    if (slot != NULL) {
-        slot->last_use = ++uses;
+    if (slot != NULL)
         snapshot = snapshot_hold(slot->snapshot);
-    }
+    /* Even writing the same value would take the slot out of the other processors' caches. */
+    if (slot != NULL && slot->last_use != readings)
+        slot->last_use = readings;
     site_unlock();
     return snapshot;
 }
@@ -191,7 +193,7 @@ static void remember(struct snapshot *snapshot, const struct reading *reading)
         .stamp = reading->stamp,
         .first_seen_ms = first_seen_ms,
         .believed = can_be_believed(reading, first_seen_ms),
-        .last_use = ++uses,
+        .last_use = ++readings,
     };
     site_unlock();
     snapshot_release(former);

@@ -1,22 +1,30 @@
 #include "mech/site/lock.h"
 
 #include <pthread.h>
+#include <stdalign.h>
+
+#include "base/compiler.h"
 
 /* It is held for far less time than going to sleep takes, so a waiting thread had better spin. */
 #ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
-static pthread_mutex_t mutex = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
+#define UNLOCKED PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
 #else
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+#define UNLOCKED PTHREAD_MUTEX_INITIALIZER
 #endif
+
+/* Alone in its cache line, which every login writes. */
+static struct {
+    alignas(CACHE_LINE) pthread_mutex_t mutex;
+} lock = { UNLOCKED };
 
 void site_lock(void)
 {
-    pthread_mutex_lock(&mutex);
+    pthread_mutex_lock(&lock.mutex);
 }
 
 void site_unlock(void)
 {
-    pthread_mutex_unlock(&mutex);
+    pthread_mutex_unlock(&lock.mutex);
 }
 
 __attribute__((constructor)) static void hold_lock_across_fork(void)

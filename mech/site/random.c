@@ -37,7 +37,7 @@ static struct {
 
 /* A state serves one thread at a time. Each processor has its own, so that few ever meet. */
 static struct {
-    alignas(64) atomic_bool taken;
+    alignas(CACHE_LINE) atomic_bool taken;
 } lanes[LANE_COUNT];
 
 __attribute__((constructor)) static void find_vdso_generator(void)

@@ -22,6 +22,7 @@ struct setting_row {
     bool (*accepts)(const char *value);
 };
 
+/* Those with a variable come first. */
 extern const struct setting_row setting_rows[SETTING_COUNT];
 extern const struct settings default_settings;
 

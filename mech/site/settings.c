@@ -15,9 +15,9 @@ const char *settings_path(void)
 
 static enum err apply_variables(struct settings *settings)
 {
-    for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
+    for (enum setting setting = 0; setting_rows[setting].variable != NULL; setting++) {
         const struct setting_row *row = &setting_rows[setting];
-        const char *value = row->variable != NULL ? secure_getenv(row->variable) : NULL;
+        const char *value = secure_getenv(row->variable);
 
         if (text_is_empty(value))
             continue;

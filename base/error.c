@@ -140,3 +140,11 @@ void error_forget(void)
 {
     error_set_code(OK);
 }
+
+void error_forget_if(enum err code)
+{
+    struct latest *latest = find_latest();
+
+    if (latest != NULL && latest->code == code)
+        latest->code = OK;
+}

@@ -66,6 +66,11 @@ enum err {
  */
 #define failure(code, ...) (error_record((code), __VA_ARGS__), (code))
 
+/* For a code that needs no message here, and may have been given one by an earlier failure. */
+#define plain_failure(code) (error_forget_if(code), (code))
+
+void error_forget_if(enum err code);
+
 RARELY_CALLED void error_record(enum err code, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /*

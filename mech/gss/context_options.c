@@ -49,7 +49,7 @@ static enum err inquire(const struct context *context, enum oid question, gss_bu
     case OID_WORKSTATION:
         return open ? reply(answer, bytes_of_text(ntlm->login.workstation)) : ERR_NO_CONTEXT;
     default:
-        return ERR_UNSUPPORTED;
+        return plain_failure(ERR_UNSUPPORTED);
     }
 }
 
@@ -93,7 +93,7 @@ OM_uint32 mech_set_sec_context_option(OM_uint32 *minor, gss_ctx_id_t *handle, gs
     enum oid known = oid_identify(option);
 
     if (known != OID_SET_SEQUENCE && known != OID_RESET_CRYPTO)
-        return to_status(minor, ERR_UNSUPPORTED);
+        return to_status(minor, plain_failure(ERR_UNSUPPORTED));
     if (handle == NULL || *handle == GSS_C_NO_CONTEXT)
         return to_status(minor, ERR_NO_CONTEXT);
     if (known == OID_SET_SEQUENCE)

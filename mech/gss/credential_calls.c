@@ -163,7 +163,7 @@ static enum err set_option(struct credential *credential, enum oid option, gss_b
         credential->signs_only_if_asked = true;
         return OK;
     default:
-        return ERR_UNSUPPORTED;
+        return plain_failure(ERR_UNSUPPORTED);
     }
 }
 
@@ -171,7 +171,7 @@ OM_uint32 mech_set_cred_option(OM_uint32 *minor, gss_cred_id_t *handle, gss_OID 
                                gss_buffer_t value)
 {
     if (handle == NULL || *handle == GSS_C_NO_CREDENTIAL)
-        return to_status(minor, ERR_UNSUPPORTED);
+        return to_status(minor, plain_failure(ERR_UNSUPPORTED));
     return to_status(minor, set_option(credential_of(*handle), oid_identify(option), value));
 }
 

@@ -79,7 +79,7 @@ OM_uint32 mech_invoke(OM_uint32 *minor, gss_OID mech, gss_OID operation, gss_buf
 {
     (void)mech;
     if (oid_identify(operation) != OID_DEBUG)
-        return to_status(minor, ERR_UNSUPPORTED);
+        return to_status(minor, plain_failure(ERR_UNSUPPORTED));
     return to_status(minor, trace_set_file(input_text(value)));
 }
 

@@ -99,7 +99,7 @@ OM_uint32 spnego_inquire_cred_by_mech(OM_uint32 *minor, gss_cred_id_t handle, gs
 OM_uint32 spnego_inquire_cred_by_oid(OM_uint32 *minor, gss_cred_id_t handle, gss_OID object,
                                      gss_buffer_set_t *data)
 {
-    OM_uint32 major = to_status(minor, ERR_UNSUPPORTED);
+    OM_uint32 major = to_status(minor, plain_failure(ERR_UNSUPPORTED));
 
     *data = GSS_C_NO_BUFFER_SET;
     if (handle == GSS_C_NO_CREDENTIAL)
@@ -138,7 +138,7 @@ static OM_uint32 set_for_elements(OM_uint32 *minor, struct spnego_cred *cred, gs
                                   gss_buffer_t value)
 {
     struct host_status worst = { GSS_S_UNAVAILABLE, 0 };
-    enum err err = ERR_UNSUPPORTED;
+    enum err err = plain_failure(ERR_UNSUPPORTED);
 
     for (enum spnego_mech mech = SPNEGO_KERBEROS; mech < SPNEGO_MECH_END; mech++) {
         gss_cred_id_t element = spnego_cred_if_any(cred, mech);
@@ -160,7 +160,7 @@ OM_uint32 spnego_set_cred_option(OM_uint32 *minor, gss_cred_id_t *handle, gss_OI
                                  gss_buffer_t value)
 {
     if (*handle == GSS_C_NO_CREDENTIAL || option == GSS_C_NO_OID)
-        return to_status(minor, ERR_UNSUPPORTED);
+        return to_status(minor, plain_failure(ERR_UNSUPPORTED));
 
     struct spnego_cred *cred = spnego_cred_of(*handle);
     struct bytes oid = bytes_at(option->elements, option->length);

@@ -108,6 +108,16 @@ TEST(a_patch_must_fit_its_field_and_the_output)
     builder_free(&out);
 }
 
+TEST(a_plain_failure_shows_no_earlier_message_and_loses_no_other)
+{
+    assert_error(failure(ERR_UNSUPPORTED, "earlier"), ERR_UNSUPPORTED);
+    assert_contains(error_message(plain_failure(ERR_UNSUPPORTED)), "no such option");
+
+    assert_error(failure(ERR_BAD_TOKEN, "earlier"), ERR_BAD_TOKEN);
+    assert_error(plain_failure(ERR_UNSUPPORTED), ERR_UNSUPPORTED);
+    ck_assert_str_eq(error_message(ERR_BAD_TOKEN), "earlier");
+}
+
 TEST(every_error_has_its_own_wording)
 {
     for (enum err a = OK; a < ERR_COUNT; a++) {

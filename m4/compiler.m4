@@ -33,7 +33,8 @@ AC_DEFUN([NTLM_SPEED_FLAGS], [
 AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimize the modules at link time])])
 AS_CASE([" $CFLAGS "], [*" -O0 "*|*" -fsanitize="*|*" --coverage "*|*" -flto"*], [enable_lto=no])
 AS_IF([test "$enable_lto" != no], [NTLM_TRY_FLAGS([SPEED_CFLAGS], ["-flto=auto -ffat-lto-objects"])])
-AS_IF([test -n "$SPEED_CFLAGS"], [AC_SUBST([PLAIN_LINK], [-fno-lto])])
+AS_IF([test -n "$SPEED_CFLAGS"], [PLAIN_LINK=-Wc,-fno-lto])
+AC_SUBST([PLAIN_LINK])
 # GCC otherwise clears and copies a structure with an x86 instruction that is slow to start.
 NTLM_TRY_FLAGS([SPEED_CFLAGS], [-mstringop-strategy=libcall])
 ])

@@ -144,6 +144,16 @@ void put_ntlm_context(struct builder *out, const struct ntlm_context *context)
     put_session(out, context);
 }
 
+/* The acceptor's last step takes the CHALLENGE for its own, and reads only the start again. */
+static void check_challenge(struct record *record, const struct ntlm_context *context)
+{
+    struct ntlm_challenge challenge;
+
+    if (context->state == NTLM_AWAIT_AUTHENTICATE &&
+        ntlm_challenge_decode(bytes_of_buffer(context->challenge), &challenge) != OK)
+        reader_fail(&record->in, "the CHALLENGE", "is malformed");
+}
+
 void record_ntlm_context(struct record *record, struct ntlm_context *context)
 {
     context->role = record_choice(record, NTLM_ROLE_COUNT, "the role");
@@ -152,6 +162,8 @@ void record_ntlm_context(struct record *record, struct ntlm_context *context)
     context->offered_flags = read_le32(&record->in, "the offered flags");
     record_buffer(record, &context->negotiate, "the NEGOTIATE");
     record_buffer(record, &context->challenge, "the CHALLENGE");
+    if (record->error == OK)
+        check_challenge(record, context);
     record_login(record, &context->login);
     record_session(record, context);
 }

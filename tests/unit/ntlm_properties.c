@@ -201,6 +201,22 @@ static void move_both(struct pair *pair)
     copy_by_export(&pair->server.context, &pair->server.context);
 }
 
+TEST(an_export_with_a_broken_challenge_is_refused)
+{
+    struct pair *pair = new_pair(0);
+    struct buffer *challenge = &pair->server.context.challenge;
+    struct ntlm_context imported = { 0 };
+
+    assert_ok(run_steps(pair, 0, 2));
+    challenge->data[challenge->size - 1] = 1; /* the length of the last pair */
+
+    struct record record = record_new(exported(&pair->server.context));
+    record_ntlm_context(&record, &imported);
+    assert_error(record_finish(&record, "export"), ERR_BAD_EXPORT);
+    assert_contains(error_message(ERR_BAD_EXPORT), "the CHALLENGE");
+    ntlm_context_release(&imported);
+}
+
 TEST(export_and_import_at_any_step_change_nothing)
 {
     for (int round = 0; round < 500; round++) {

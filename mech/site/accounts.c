@@ -100,12 +100,16 @@ static const char *winbind_clause(enum err err)
     return err == ERR_UNKNOWN_USER ? "winbind does not know the user" : error_message(err);
 }
 
-/* Many machines have winbind's library and no winbind. Those are not suffering an outage. */
-static bool winbind_has_answered(void)
+/*
+ * Many machines have winbind's library and no winbind. Those are not suffering an outage, and only
+ * an earlier answer tells them from one that is. It is sought alike for every user.
+ */
+static void learn_whether_winbind_runs(const struct accounts *accounts)
 {
     struct winbind_names names;
 
-    return winbind_names(&names);
+    if (accounts->winbind && accounts->with_guests)
+        winbind_names(&names);
 }
 
 static enum err verify_elsewhere(const struct accounts *accounts, const struct search *search,
@@ -154,6 +158,8 @@ enum err accounts_verify(const void *sources, const struct ntlm_claim *claim,
 {
     const struct accounts *accounts = sources;
     struct search search = { accounts->user_file, claim->domain, claim->user, NULL, NULL };
+
+    learn_whether_winbind_runs(accounts);
     enum err err = search_file(accounts, &search);
 
     /* The same hashing is done for every claim, so that time does not tell who has an account. */

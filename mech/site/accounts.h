@@ -7,6 +7,7 @@ struct accounts {
     const char *user_file; /* or NULL */
     bool winbind;
     bool with_lm_hashes;
+    bool with_guests; /* an unknown user will be admitted as one */
 };
 
 /* An environment's verify function. `sources` is a struct accounts. */

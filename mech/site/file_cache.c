@@ -12,10 +12,10 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/stat.h>
-#include <time.h>
 
 #include "base/text.h"
 #include "base/text_file.h"
+#include "mech/site/clock.h"
 #include "mech/site/lock.h"
 
 enum {
@@ -111,14 +111,6 @@ static bool same_stamp(const struct stamp *a, const struct stamp *b)
            a->device_major == b->device_major && a->device_minor == b->device_minor &&
            a->inode == b->inode && a->size == b->size && same_time(a->modified, b->modified) &&
            same_time(a->changed, b->changed);
-}
-
-static int64_t now_ms(void)
-{
-    struct timespec now = { 0 };
-
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
 static struct slot *find_slot(const struct file_kind *kind, const char *path)
@@ -249,7 +241,7 @@ enum err file_cache_get(const struct file_kind *kind, const char *path, struct s
     if (current)
         return OK;
 
-    reading.began_ms = now_ms();
+    reading.began_ms = steady_ms();
     enum err err = read_contents(kind, path, &reading);
     if (err == OK && known != NULL &&
         bytes_equal(BYTES_OF_ARRAY(known->digest), BYTES_OF_ARRAY(reading.digest)))

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += mech/site/libsite.la
 mech_site_libsite_la_SOURCES = \
 	mech/site/accounts.c mech/site/accounts.h \
+	mech/site/clock.h \
 	mech/site/file_cache.c mech/site/file_cache.h \
 	mech/site/lock.c mech/site/lock.h \
 	mech/site/log.c mech/site/log.h \

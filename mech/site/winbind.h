@@ -22,6 +22,9 @@ struct winbind_names {
  */
 bool winbind_names(struct winbind_names *names);
 
+/* What winbind_names() last gave, without asking again. */
+bool winbind_has_answered(void);
+
 /* Fills the verdict, or gives an error whose message names the account. */
 MUST_CHECK enum err winbind_verify(const struct ntlm_claim *claim, struct ntlm_verdict *verdict);
 

@@ -12,6 +12,11 @@ bool winbind_names(struct winbind_names *names)
     return false;
 }
 
+bool winbind_has_answered(void)
+{
+    return false;
+}
+
 enum err winbind_verify(const struct ntlm_claim *claim, struct ntlm_verdict *verdict)
 {
     (void)claim;

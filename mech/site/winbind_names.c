@@ -2,10 +2,9 @@
  * The names under which winbind knows this machine. A domain controller refuses an NTLMv2 response
  * to a CHALLENGE that gave any others, so the last known ones are kept while winbind is away.
  */
-#include <time.h>
-
 #include "base/text.h"
 #include "base/unicode.h"
+#include "mech/site/clock.h"
 #include "mech/site/lock.h"
 #include "mech/site/winbind_client.h"
 
@@ -18,16 +17,8 @@ enum {
 static struct {
     struct winbind_names names;
     bool known;
-    uint64_t ask_again_at;
+    int64_t ask_again_at;
 } memory;
-
-static uint64_t milliseconds_now(void)
-{
-    struct timespec now = { 0 };
-
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
 
 static bool copy_name(char *out, size_t capacity, const char *name)
 {
@@ -68,7 +59,7 @@ static bool ask_winbind(struct winbind_names *names)
 /* Once the names are known, one caller refreshes them and the others go on with the old ones. */
 static bool is_our_turn_to_ask(void)
 {
-    uint64_t now = milliseconds_now();
+    int64_t now = steady_ms();
 
     site_lock();
     bool due = now >= memory.ask_again_at;
@@ -82,7 +73,7 @@ static void refresh(void)
 {
     struct winbind_names names = { 0 };
     bool answered = ask_winbind(&names);
-    uint64_t now = milliseconds_now();
+    int64_t now = steady_ms();
 
     site_lock();
     if (answered) {
@@ -101,6 +92,14 @@ bool winbind_names(struct winbind_names *names)
     site_lock();
     bool known = memory.known;
     *names = memory.names;
+    site_unlock();
+    return known;
+}
+
+bool winbind_has_answered(void)
+{
+    site_lock();
+    bool known = memory.known;
     site_unlock();
     return known;
 }

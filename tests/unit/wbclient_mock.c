@@ -194,10 +194,10 @@ int __wrap_clock_gettime(clockid_t clock, struct timespec *now);
 /* The functions above are exported, so this program can stand for the library. */
 void *__wrap_dlopen(const char *file, int flags)
 {
-    bool found = strcmp(file, "libwbclient.so.0") == 0 && !mock.library_missing;
-
+    if (strcmp(file, "libwbclient.so.0") != 0)
+        return __real_dlopen(file, flags);
     mock.opens++;
-    return __real_dlopen(found ? NULL : "./missing/libwbclient.so.0", flags);
+    return __real_dlopen(mock.library_missing ? "./missing/libwbclient.so.0" : NULL, flags);
 }
 
 void *__wrap_dlsym(void *library, const char *name)

@@ -1,0 +1,75 @@
+/* When the site turns to winbind, and what it makes of an outage. */
+#include "mech/site/site.h"
+#include "tests/unit/wbclient_mock.h"
+
+#define WITH_GUESTS "user_file = users\nguest_account = guest\n"
+
+/* As the acceptor's last step does it, which a process may take without the one before. */
+static enum err verify(const char *settings, const char *user)
+{
+    struct ntlm_claim claim = {
+        .domain = "CORP",
+        .user = user,
+        .workstation = "DESK",
+        .kind = NTLM_RESPONSE_V2,
+        .nt_response = bytes_of_text("a response that fits no password"),
+    };
+    struct ntlm_verdict verdict = { 0 };
+    struct site site;
+
+    write_text("settings", settings);
+    write_text("users", "CORP:local:secret\n");
+    assert_ok(site_open(&site, NULL));
+
+    enum err err = accounts_verify(&site.accounts, &claim, &verdict);
+    ntlm_verdict_release(&verdict);
+    site_close(&site);
+    return err;
+}
+
+/* ERR_UNKNOWN_USER is what makes a guest. */
+TEST_EACH(an_outage_after_any_login_makes_no_guests, 2)
+{
+    assert_error(verify(WITH_GUESTS, _i == 0 ? "alice" : "local"),
+                 _i == 0 ? OK : ERR_WRONG_PASSWORD);
+    mock.stopped = true;
+    mock.seconds_passed = 120;
+    assert_error(verify(WITH_GUESTS, "alice"), ERR_WINBIND_STOPPED);
+}
+
+TEST(a_machine_where_winbind_never_ran_has_its_guests)
+{
+    mock.stopped = true;
+    assert_error(verify(WITH_GUESTS, "alice"), ERR_UNKNOWN_USER);
+}
+
+TEST_EACH(an_unknown_user_asks_for_no_more_names_than_a_wrong_password, 2)
+{
+    const char *settings = _i == 0 ? WITH_GUESTS : "user_file = users\n";
+
+    mock.stopped = true;
+    assert_error(verify(settings, "local"), ERR_WRONG_PASSWORD);
+    int for_wrong_password = mock.name_requests;
+
+    mock.seconds_passed = 5;
+    assert_error(verify(settings, "nobody"), ERR_UNKNOWN_USER);
+    ck_assert_int_eq(mock.name_requests - for_wrong_password, for_wrong_password);
+}
+
+/* An imported context or credential may come from a process where winbind was on. */
+TEST_EACH(cached_passwords_are_used_only_while_winbind_is_on, 2)
+{
+    const struct ntlm_delegation request = { "CORP", "alice", hex("01"), hex("02") };
+    struct buffer authenticate = { 0 };
+    struct key session_key;
+    struct site site;
+
+    mock.cached = "CORP+alice";
+    write_text("settings", _i == 0 ? "winbind = auto" : "winbind = no");
+    assert_ok(site_open(&site, NULL));
+    assert_error(site_environment(&site, false).delegate(&request, &authenticate, &session_key),
+                 _i == 0 ? OK : ERR_NO_CREDENTIAL);
+    ck_assert_int_eq(mock.opens, _i == 0);
+    buffer_free(&authenticate);
+    site_close(&site);
+}

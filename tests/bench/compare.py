@@ -127,9 +127,19 @@ class Bench:
         with ThreadPoolExecutor(run.processes) as pool:
             return sum(pool.map(one_process, range(run.processes)))
 
+    def measure_pair(self, number: int, baseline: Run, run: Run) -> tuple[float, float]:
+        """A shared machine's processors differ in speed, so one-thread halves get the same one."""
+        allowed = sorted(os.sched_getaffinity(0))
+        if not run.job.startswith("threaded-"):
+            os.sched_setaffinity(0, [allowed[number % len(allowed)]])
+        try:
+            return self.measure(baseline), self.measure(run)
+        finally:
+            os.sched_setaffinity(0, allowed)
+
     def print_comparison(self, row: Comparison) -> None:
         baseline = row.baseline or replace(row.run, mechs="peer")
-        pairs = [(self.measure(baseline), self.measure(row.run)) for _ in range(self.pairs)]
+        pairs = [self.measure_pair(number, baseline, row.run) for number in range(self.pairs)]
         rates = [figure(statistics.median(side) * row.scale) + row.unit for side in zip(*pairs)]
         ratios = [ours / base for base, ours in pairs]
         ratio = statistics.median(ratios)

@@ -35,6 +35,7 @@ AS_CASE([" $CFLAGS "], [*" -O0 "*|*" -fsanitize="*|*" --coverage "*|*" -flto"*],
 AS_IF([test "$enable_lto" != no], [NTLM_TRY_FLAGS([SPEED_CFLAGS], ["-flto=auto -ffat-lto-objects"])])
 AS_IF([test -n "$SPEED_CFLAGS"], [PLAIN_LINK=-Wc,-fno-lto])
 AC_SUBST([PLAIN_LINK])
-# GCC otherwise clears and copies a structure with an x86 instruction that is slow to start.
-NTLM_TRY_FLAGS([SPEED_CFLAGS], [-mstringop-strategy=libcall])
+# Left alone, GCC clears and copies a large structure with an x86 instruction that is slow to start,
+# and a struct bytes with one that stalls on its two halves. Binding is immediate, so needs no PLT.
+NTLM_TRY_FLAGS([SPEED_CFLAGS], [-mstringop-strategy=libcall -fno-tree-slp-vectorize -fno-plt])
 ])

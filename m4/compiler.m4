@@ -27,15 +27,23 @@ AS_CASE(["$CPPFLAGS $CFLAGS"], [*_FORTIFY_SOURCE*|*-fsanitize=*], [],
     [NTLM_TRY_FLAGS([HARDENING_CFLAGS], [-D_FORTIFY_SOURCE=2])])
 ])
 
-# Together these make a login a few hundredths quicker. Only the modules are optimized as a whole:
-# the objects also hold plain code, from which all else is linked quickly.
-AC_DEFUN([NTLM_SPEED_FLAGS], [
+# Only the modules are optimized as a whole. The objects also hold plain code, from which all else
+# is linked quickly. A packager's own choice of -flto stands.
+AC_DEFUN([NTLM_LINK_TIME_FLAGS], [
 AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimize the modules at link time])])
-AS_CASE([" $CFLAGS "], [*" -O0 "*|*" -fsanitize="*|*" --coverage "*|*" -flto"*], [enable_lto=no])
-AS_IF([test "$enable_lto" != no], [NTLM_TRY_FLAGS([SPEED_CFLAGS], ["-flto=auto -ffat-lto-objects"])])
+AS_CASE([" $CFLAGS "], [*" -flto"*], [enable_lto=no])
+AS_IF([test "$enable_lto" != no],
+    [NTLM_TRY_FLAGS([SPEED_CFLAGS], ["-flto=auto -ffat-lto-objects"])])
 AS_IF([test -n "$SPEED_CFLAGS"], [PLAIN_LINK=-Wc,-fno-lto])
 AC_SUBST([PLAIN_LINK])
+])
+
+# Together these make a login a few hundredths quicker. A build for checking goes without them.
 # Left alone, GCC clears and copies a large structure with an x86 instruction that is slow to start,
 # and a struct bytes with one that stalls on its two halves. Binding is immediate, so needs no PLT.
-NTLM_TRY_FLAGS([SPEED_CFLAGS], [-mstringop-strategy=libcall -fno-tree-slp-vectorize -fno-plt])
+AC_DEFUN([NTLM_SPEED_FLAGS], [
+AS_CASE([" $CFLAGS "], [*" -O0 "*|*" -fsanitize="*|*" --coverage "*], [], [
+    NTLM_LINK_TIME_FLAGS
+    NTLM_TRY_FLAGS([SPEED_CFLAGS], [-mstringop-strategy=libcall -fno-tree-slp-vectorize -fno-plt])
+])
 ])

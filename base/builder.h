@@ -52,7 +52,7 @@ static inline void put_bytes(struct builder *out, struct bytes value)
 {
     uint8_t *space = put_space(out, value.size);
 
-    if (space != NULL)
+    if (space != NULL && value.size > 0)
         memcpy(space, value.data, value.size);
 }
 

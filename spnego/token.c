@@ -53,8 +53,8 @@ static void skip_extensions(struct reader *in, int last_known)
 {
     int previous = last_known;
 
-    while (reader_rest(in).size > 0) {
-        uint8_t tag = reader_rest(in).data[0];
+    for (struct bytes rest = reader_rest(in); rest.size > 0; rest = reader_rest(in)) {
+        uint8_t tag = rest.data[0];
         int number = tag & TAG_NUMBER;
 
         if ((tag & TAG_CLASS) != CONTEXT_CLASS || number == TAG_NUMBER)

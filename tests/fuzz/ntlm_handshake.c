@@ -27,8 +27,11 @@ static void check_login(const struct ntlm_pair *pair, uint32_t choices)
     }
     REQUIRE(strcmp(login->user, FUZZ_USER) == 0);
     REQUIRE(login->response == NTLM_RESPONSE_V2 || policy_allows_v1(&pair->policy));
-    if (choices & PAIR_STRICT)
-        REQUIRE(login->mic == NTLM_VERIFIED && login->bindings == NTLM_VERIFIED);
+    if (choices & PAIR_STRICT) {
+        REQUIRE(login->mic == NTLM_VERIFIED);
+        /* A server without bindings of its own can only see that the client sent some. */
+        REQUIRE(login->bindings == (choices & PAIR_BINDINGS ? NTLM_VERIFIED : NTLM_SENT));
+    }
     if (!fuzz_has_meddled() && !(choices & PAIR_TRUSTING))
         REQUIRE(same_session(pair));
 }

@@ -240,6 +240,7 @@ static const struct {
     { NULL, "tls:a", "", GSS_S_COMPLETE, NULL },
     { "tls:a", "tls:b", "", GSS_S_BAD_BINDINGS, "differ from ours" },
     { "tls:a", "tls:a", "channel_bindings = required", GSS_S_COMPLETE, NULL },
+    { "tls:a", NULL, "channel_bindings = required", GSS_S_COMPLETE, NULL },
     { NULL, "tls:a", "channel_bindings = required", GSS_S_BAD_BINDINGS, "channel_bindings" },
     { NULL, NULL, "channel_bindings = required", GSS_S_BAD_BINDINGS, "channel_bindings" },
 };

@@ -31,7 +31,7 @@ void reader_expect_end(struct reader *in, const char *field)
 
 enum err reader_check(const struct reader *in, enum err code, const char *what)
 {
-    const struct reader *root = in->outer != NULL ? in->outer : in;
+    const struct reader *root = reader_outermost(in);
 
     if (reader_ok(in))
         return OK;

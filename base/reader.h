@@ -28,9 +28,14 @@ static inline struct reader reader_new(struct bytes input)
 /* A cursor over `part`, a view that `outer` gave. It must not outlive `outer`. */
 struct reader reader_nested(struct reader *outer, struct bytes part);
 
+static inline const struct reader *reader_outermost(const struct reader *in)
+{
+    return in->outer != NULL ? in->outer : in;
+}
+
 static inline bool reader_ok(const struct reader *in)
 {
-    return (in->outer != NULL ? in->outer : in)->fault.field == NULL;
+    return reader_outermost(in)->fault.field == NULL;
 }
 
 /* The bytes not yet read; none after a fault. */

@@ -25,8 +25,8 @@ static bool next_piece(struct utf16_units *units, enum letter_case letter_case, 
     while (piece->size < sizeof(piece->bytes) && utf16_next(units, &unit)) {
         if (letter_case == CASE_UPPER)
             unit = upcase_unit(unit);
-        piece->bytes[piece->size++] = (uint8_t)unit;
-        piece->bytes[piece->size++] = (uint8_t)(unit >> 8);
+        store_le16(piece->bytes + piece->size, unit);
+        piece->size += sizeof(unit);
     }
     return piece->size > 0;
 }

@@ -2,5 +2,5 @@
 
 #include "base/bytes.h"
 
-/* From the kernel's generator. No bytes come twice, even after fork() or in a cloned machine. */
+/* From the kernel's generator. A forked child never draws the bytes that its parent does. */
 MUST_CHECK enum err kernel_random(uint8_t *out, size_t size);

@@ -17,8 +17,7 @@ struct site {
  */
 MUST_CHECK enum err site_open(struct site *site, const char *user_file);
 
-/* For a handshake step. Valid until the site is closed. Finding the names may mean asking winbind.
- */
+/* For a handshake step. Valid until the site is closed. The names may come from winbind. */
 struct ntlm_environment site_environment(struct site *site, bool with_names);
 
 void site_close(struct site *site);

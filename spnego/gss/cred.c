@@ -1,8 +1,16 @@
 #include "spnego/gss/cred.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "spnego/gss/entry.h"
+
+enum {
+    NOTHING_TO_ASK = 0,
+    NOT_YET_ASKED = -1
+};
 
 static const char our_tag;
 
@@ -11,9 +19,7 @@ struct spnego_cred *spnego_cred_new(void)
     struct spnego_cred *cred = malloc(sizeof(*cred));
 
     if (cred != NULL)
-        *cred = (struct spnego_cred){ .tag = &our_tag,
-                                      .allowed = SPNEGO_ALL_MECHS,
-                                      .lock = PTHREAD_MUTEX_INITIALIZER };
+        *cred = (struct spnego_cred){ .tag = &our_tag, .allowed = SPNEGO_ALL_MECHS };
     return cred;
 }
 
@@ -29,7 +35,6 @@ void spnego_cred_free(struct spnego_cred *cred)
         free(cred->of[mech].reason);
     }
     cred_request_free(cred->postponed);
-    pthread_mutex_destroy(&cred->lock);
     free(cred);
 }
 
@@ -58,16 +63,38 @@ static const char *reason_for(const struct spnego_cred *cred, enum spnego_mech m
                                          : "the credential has no part for it";
 }
 
+/*
+ * One thread asks the KDC, so that a wrong password counts once. That may take seconds, and a child
+ * forked meanwhile would find a mutex locked for ever. It finds its parent's id, and asks itself.
+ */
+static bool wait_for_turn_to_ask(struct spnego_cred *cred)
+{
+    for (pid_t asker = cred->asker; asker != NOTHING_TO_ASK; asker = cred->asker) {
+        pid_t self = getpid();
+
+        if (asker != self && atomic_compare_exchange_strong(&cred->asker, &asker, self))
+            return true;
+        nanosleep(&(struct timespec){ .tv_nsec = 1000000 }, NULL);
+    }
+    return false;
+}
+
+/* In an order that leaves a usable credential to a child forked at any point. */
+static void send_postponed(struct spnego_cred *cred)
+{
+    struct cred_request *request = cred->postponed;
+
+    acquire_element(cred, request, SPNEGO_KERBEROS, NULL);
+    cred->asker = NOTHING_TO_ASK;
+    cred->postponed = NULL;
+    cred_request_free(request);
+}
+
 enum err spnego_cred_element(struct spnego_cred *cred, enum spnego_mech mech, gss_cred_id_t *handle,
                              struct host_status *cause)
 {
-    pthread_mutex_lock(&cred->lock);
-    if (mech == SPNEGO_KERBEROS && cred->postponed != NULL) {
-        acquire_element(cred, cred->postponed, mech, NULL);
-        cred_request_free(cred->postponed);
-        cred->postponed = NULL;
-    }
-    pthread_mutex_unlock(&cred->lock);
+    if (mech == SPNEGO_KERBEROS && wait_for_turn_to_ask(cred))
+        send_postponed(cred);
 
     *handle = cred->of[mech].handle;
     if (*handle != GSS_C_NO_CREDENTIAL)
@@ -95,6 +122,7 @@ static enum err acquire_elements(struct spnego_cred *cred, const struct cred_req
     /* gss_set_neg_mechs may yet rule Kerberos out, and then no KDC should have been asked. */
     if (has_ntlm && request->usage != GSS_C_ACCEPT && cred_request_has_password(request)) {
         cred->postponed = cred_request_copy(request);
+        cred->asker = NOT_YET_ASKED;
         return cred->postponed == NULL ? ERR_NO_MEMORY : OK;
     }
     if (acquire_element(cred, request, SPNEGO_KERBEROS, time_rec) || has_ntlm)

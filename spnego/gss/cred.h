@@ -1,7 +1,7 @@
 /* An SPNEGO credential: one of the host's for each mechanism that it could get one for. */
 #pragma once
 
-#include <pthread.h>
+#include <sys/types.h>
 
 #include "spnego/gss/request.h"
 
@@ -12,13 +12,15 @@ struct spnego_cred {
     bool has_max_token_size;
     uint32_t max_token_size;
 
-    pthread_mutex_t lock; /* guards the rest: threads may share a credential */
     struct {
         gss_cred_id_t handle;
         struct host_status status; /* with `reason`, why there is no handle */
         char *reason;
     } of[SPNEGO_MECH_END];
+
+    /* Threads may share a credential. Kerberos's part is final once `asker` is 0. */
     struct cred_request *postponed; /* for Kerberos, until it is first needed */
+    _Atomic pid_t asker;            /* the process that is sending it, or -1 if none is yet */
 };
 
 /* With no elements, and all mechanisms allowed. NULL if out of memory. */

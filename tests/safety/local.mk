@@ -20,8 +20,9 @@ tests_safety_mit_LDFLAGS = $(safety_ldflags)
 tests_safety_mit_LDADD = $(safety_libs) $(MIT_LIBS)
 
 # These are apart because ThreadSanitizer needs the allocator for itself.
+thread_sources = $(safety_common) tests/safety/slow_kdc.c tests/safety/threads.c
 thread_programs = tests/safety/mit-threads
-tests_safety_mit_threads_SOURCES = $(safety_common) tests/safety/threads.c
+tests_safety_mit_threads_SOURCES = $(thread_sources)
 tests_safety_mit_threads_CPPFLAGS = $(safety_cppflags) $(MIT_CFLAGS)
 tests_safety_mit_threads_CFLAGS = $(test_cflags)
 tests_safety_mit_threads_LDFLAGS = $(safety_ldflags)
@@ -36,7 +37,7 @@ tests_safety_heimdal_LDFLAGS = $(safety_ldflags)
 tests_safety_heimdal_LDADD = $(safety_libs) $(HEIMDAL_LIBS)
 
 thread_programs += tests/safety/heimdal-threads
-tests_safety_heimdal_threads_SOURCES = $(safety_common) tests/safety/threads.c
+tests_safety_heimdal_threads_SOURCES = $(thread_sources)
 tests_safety_heimdal_threads_CPPFLAGS = $(safety_cppflags) $(heimdal_cppflags)
 tests_safety_heimdal_threads_CFLAGS = $(test_cflags)
 tests_safety_heimdal_threads_LDFLAGS = $(safety_ldflags)

@@ -22,7 +22,7 @@ struct winbind_names {
  */
 bool winbind_names(struct winbind_names *names);
 
-/* What winbind_names() last gave, without asking again. */
+/* Whether winbind has ever given this process its names or a verdict. It is not asked again. */
 bool winbind_has_answered(void);
 
 /* Fills the verdict, or gives an error whose message names the account. */

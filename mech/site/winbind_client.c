@@ -122,6 +122,18 @@ void winbind_end(struct winbind_session *session)
     release_signals(session);
 }
 
+static atomic_bool has_answered;
+
+void winbind_note_answer(void)
+{
+    has_answered = true;
+}
+
+bool winbind_has_answered(void)
+{
+    return has_answered;
+}
+
 static enum err check_running(const struct winbind_session *session)
 {
     if (session->calls->ping(session->context) != WBC_ERR_SUCCESS)

@@ -39,6 +39,9 @@ struct winbind_session {
 MUST_CHECK enum err winbind_begin(struct winbind_session *session);
 void winbind_end(struct winbind_session *session);
 
+/* Makes winbind_has_answered() true. */
+void winbind_note_answer(void);
+
 /* OK, ERR_WINBIND_STOPPED or ERR_WINBIND_DENIED. libwbclient gives one code for both of these. */
 MUST_CHECK enum err winbind_check_access(const struct winbind_session *session);
 

@@ -51,6 +51,8 @@ static bool ask_winbind(struct winbind_names *names)
     bool answered =
         session.calls->interface_details(session.context, &details) == WBC_ERR_SUCCESS &&
         copy_names(details, names);
+    if (answered)
+        winbind_note_answer();
     session.calls->free_memory(details);
     winbind_end(&session);
     return answered;
@@ -92,14 +94,6 @@ bool winbind_names(struct winbind_names *names)
     site_lock();
     bool known = memory.known;
     *names = memory.names;
-    site_unlock();
-    return known;
-}
-
-bool winbind_has_answered(void)
-{
-    site_lock();
-    bool known = memory.known;
     site_unlock();
     return known;
 }

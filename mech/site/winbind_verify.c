@@ -172,6 +172,8 @@ static enum err ask_winbind(const struct winbind_session *session, const struct 
     enum err error;
 
     wbcErr status = session->calls->authenticate(session->context, &request, &account, &why);
+    if (status == WBC_ERR_SUCCESS || status == WBC_ERR_AUTH_ERROR)
+        winbind_note_answer();
     if (status == WBC_ERR_SUCCESS && account != NULL)
         error = fill_verdict(session->calls, claim, account, verdict);
     else if (status == WBC_ERR_AUTH_ERROR && why != NULL)

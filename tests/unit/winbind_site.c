@@ -37,6 +37,13 @@ TEST_EACH(an_outage_after_any_login_makes_no_guests, 2)
     assert_error(verify(WITH_GUESTS, "alice"), ERR_WINBIND_STOPPED);
 }
 
+TEST(an_outage_after_a_domain_login_is_not_an_unknown_user)
+{
+    assert_ok(verify("user_file = users\n", "alice"));
+    mock.stopped = true;
+    assert_error(verify("user_file = users\n", "alice"), ERR_WINBIND_STOPPED);
+}
+
 TEST(a_machine_where_winbind_never_ran_has_its_guests)
 {
     mock.stopped = true;

@@ -15,6 +15,7 @@ write_configuration() {
 ServerName srv.lab.test
 Listen 127.0.0.1:8080
 Listen 127.0.0.1:8443
+KeepAliveTimeout 60
 User www-data
 Group www-data
 PidFile $T/httpd.pid

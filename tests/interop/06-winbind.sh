@@ -108,7 +108,8 @@ expect "no domain" "$WELCOME" "${LOGIN[@]}" alice --password "$PW"
 [ "$MODE" = standalone ] ||
     expect "user principal name" "$WELCOME" "${LOGIN[@]}" alice@lab.test --password "$PW"
 expect "16 threads" '160 of 160 logins' "${AS_ALICE[@]}" --threads 16
-expect "forks among threads" '10 of 10 children' "${AS_ALICE[@]}" --threads 4 --forks 10
+expect "forks while threads wait for winbind" '4 threads and 4 children' \
+    "${AS_ALICE[@]}" --threads 4 --fork "$(<"$PID_FOLDER/winbindd.pid")"
 
 FAILURE='REFUSED Major \(851968\)' # the same for both, since a server may pass it on
 expect "wrong password" "$FAILURE.*wrong password" "${LOGIN[@]}" "$ALICE" --password wrong

@@ -14,6 +14,7 @@ write_configuration() {
     cat <<END
 ServerName srv.lab.test
 Listen 127.0.0.1:8080
+KeepAliveTimeout 60
 User www-data
 Group www-data
 PidFile $T/httpd.pid

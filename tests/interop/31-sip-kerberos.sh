@@ -13,7 +13,6 @@ add_user alice "$PW"
 add_service sip/srv.lab.test "$T/keytab"
 add_service HTTP/srv.lab.test "$T/keytab"
 get_ticket alice "$PW" "$T/ccache" -l 10h
-get_ticket alice "$PW" "$T/short.ccache" -l 1h
 export KRB5CCNAME=FILE:$T/ccache
 
 start_registrar srv.lab.test
@@ -37,6 +36,7 @@ expect "another's address" '^login 403 signed' to_our_registrar Kerberos 4 bob
 SERVICE=HTTP expect "a ticket for another service" '^login 401' to_our_registrar Kerberos 4
 expect "the registrar says why" 'HTTP/srv.lab.test' registrar_said
 
+get_ticket alice "$PW" "$T/short.ccache" -l 1h
 KRB5CCNAME=FILE:$T/short.ccache expect "the client renews before its ticket ends" \
     'renews in 5[3-5] minutes' from_our_client Kerberos 4
 KRB5CCNAME=FILE:$T/none expect "the client has no ticket" \

@@ -20,6 +20,7 @@ cat >>httpd.conf <<CONF
 ServerName srv.lab.test
 Listen 127.0.0.1:80
 Listen 127.0.0.1:443
+KeepAliveTimeout 60
 User www-data
 Group www-data
 PidFile $T/httpd.pid

@@ -13,7 +13,7 @@ write_configuration() {
     printf '%s\n' 'ServerName srv.lab.test' 'Listen 127.0.0.1:443' 'User www-data' \
         'Group www-data' "PidFile $T/httpd.pid" "DefaultRuntimeDir $T" "ErrorLog $T/error.log" \
         "DocumentRoot $T/www" 'SSLEngine on' "SSLCertificateFile $T/cert.pem" \
-        "SSLCertificateKeyFile $T/key.pem" "Alias /private/ $T/www/page"
+        "SSLCertificateKeyFile $T/key.pem" "Alias /private/ $T/www/page" 'KeepAliveTimeout 60'
     blocks apache.md apache | sed "s|/etc/apache2|$T|"
 }
 

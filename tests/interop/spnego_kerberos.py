@@ -211,14 +211,16 @@ def mutual_unasked():
 
 
 def ntlm_alone_asks_no_kdc():
-    log = Path("kdc/log")
-    before = log.read_text()
+    def requests():
+        return Path("kdc/log").read_text().count("_REQ")
+
+    before = requests()
     creds = with_password()
     raw.set_neg_mechs(creds, [NTLM])
     assert_seals(*login_with(creds), NTLM)
-    assert log.read_text() == before
+    assert requests() == before
     assert_seals(*login_with(with_password()))
-    assert log.read_text() != before
+    assert requests() > before
 
 
 def missing_element():

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import gssapi
 from gssapi import raw
@@ -31,7 +32,7 @@ def parse_options():
     parser.add_argument("--bindings", choices=["same", "other"], help="the acceptor's")
     parser.add_argument("--damage-mic", action="store_true")
     parser.add_argument("--threads", type=int)
-    parser.add_argument("--forks", type=int, default=0, help="children to fork while threads run")
+    parser.add_argument("--fork", type=int, metavar="PID", help="winbindd's, for mid-login")
     parser.add_argument("--kill", type=int, metavar="PID", help="winbindd's, for mid-login")
     return parser.parse_args()
 
@@ -106,19 +107,40 @@ def succeeds(options):
     return outcome.startswith("AUTHENTICATED")
 
 
-def succeeds_in_child(options):
-    child = os.fork()
-    if child == 0:
-        os._exit(0 if succeeds(options) else 1)
-    return os.waitpid(child, 0)[1] == 0
-
-
 def log_in_from_threads(options):
     total = options.threads * LOGINS_PER_THREAD
     with ThreadPoolExecutor(options.threads) as pool:
-        outcomes = pool.map(succeeds, [options] * total)
-        children = sum(succeeds_in_child(options) for _ in range(options.forks))
-        print(f"{sum(outcomes)} of {total} logins, {children} of {options.forks} children")
+        print(f"{sum(pool.map(succeeds, [options] * total))} of {total} logins")
+
+
+def count_sockets():
+    return sum(path.is_socket() for path in Path("/proc/self/fd").iterdir())
+
+
+def start_child(options):
+    child = os.fork()
+    if child == 0:
+        os._exit(0 if succeeds(options) else 1)
+    return child
+
+
+def fork_while_threads_wait(options):
+    """Freezes winbind, so that each thread is in libwbclient. Elsewhere it might hold a lock of
+    MIT's, which a child would never get."""
+    assert succeeds(options)
+    logins = [Login(options) for _ in range(options.threads)]
+    group = os.getpgid(options.fork)
+    sockets_before = count_sockets()
+    with ThreadPoolExecutor(options.threads) as pool:
+        os.killpg(group, signal.SIGSTOP)
+        outcomes = pool.map(Login.finish, logins)
+        while count_sockets() < sockets_before + options.threads:
+            time.sleep(0.05)
+        children = [start_child(options) for _ in logins]
+        os.killpg(group, signal.SIGCONT)
+        threads = sum(outcome.startswith("AUTHENTICATED") for outcome in outcomes)
+    good_children = sum(os.waitpid(child, 0)[1] == 0 for child in children)
+    print(f"{threads} threads and {good_children} children logged in")
 
 
 def outlive_winbind(options):
@@ -140,7 +162,9 @@ def outlive_winbind(options):
 
 def main():
     options = parse_options()
-    if options.threads:
+    if options.fork:
+        fork_while_threads_wait(options)
+    elif options.threads:
         log_in_from_threads(options)
     elif options.kill:
         outlive_winbind(options)

@@ -77,9 +77,7 @@ TEST(a_fork_during_other_threads_logins_leaves_the_child_working)
     struct nonce challenge;
     void *failed = NULL;
 
-#ifdef __SANITIZE_ADDRESS__
-    test_skip("AddressSanitizer's own locks do not survive such a fork");
-#endif
+    skip_if_sanitizer_locks_malloc();
     prepare();
     for (int i = 0; i < THREADS; i++)
         ck_assert_int_eq(pthread_create(&threads[i], NULL, keep_logging_in, threads), 0);

@@ -136,9 +136,7 @@ TEST(a_fork_while_the_kdc_is_asked_leaves_the_child_working)
     struct login login;
     int status = -1;
 
-#ifdef __SANITIZE_ADDRESS__
-    test_skip("AddressSanitizer's own locks do not survive such a fork");
-#endif
+    skip_if_sanitizer_locks_malloc();
     prepare();
     start_logins(&login, 1);
 

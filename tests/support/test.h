@@ -29,6 +29,14 @@ void test_register(const char *file, const TTest *test, int repeats);
 /* Ends the test and counts it as skipped. */
 _Noreturn void test_skip(const char *reason);
 
+/* For a test that forks while other threads allocate. */
+static inline void skip_if_sanitizer_locks_malloc(void)
+{
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+    test_skip("a sanitizer's own locks do not survive such a fork");
+#endif
+}
+
 /* Views returned here last until the test ends. Spaces between digits are ignored. */
 struct bytes hex(const char *digits);
 struct bytes keep(struct bytes value);

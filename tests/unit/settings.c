@@ -1,7 +1,7 @@
 /* The settings file's syntax, and the variables. */
 #include <sys/stat.h>
 
-#include "mech/site/settings.h"
+#include "mech/site/setting_table.h"
 #include "tests/support/test.h"
 
 static struct settings settings;
@@ -66,6 +66,16 @@ TEST(a_stored_file_keeps_its_meaning)
     assert_ok(load(NULL));
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
         ck_assert_str_eq(value_of(setting), rows[setting][2]);
+}
+END_TEST
+
+/* settings_load() stops looking for variables at the first row without one. */
+TEST(the_settings_with_a_variable_come_first)
+{
+    for (enum setting setting = 1; setting < SETTING_COUNT; setting++)
+        ck_assert(setting_rows[setting].variable == NULL ||
+                  setting_rows[setting - 1].variable != NULL);
+    ck_assert_ptr_null(setting_rows[SETTING_COUNT - 1].variable);
 }
 END_TEST
 

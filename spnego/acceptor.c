@@ -3,8 +3,12 @@
 #include "spnego/turn.h"
 
 static bool is_usable(struct spnego_negotiation *negotiation, enum spnego_mech mech,
-                      struct reasons *reasons)
+                      bool without_ntlm, struct reasons *reasons)
 {
+    if (mech == SPNEGO_NTLM && without_ntlm) {
+        spnego_note_reason(reasons, mech, "server_blocked is on");
+        return false;
+    }
     if (!spnego_mechs_have(negotiation->allowed, mech)) {
         spnego_note_reason(reasons, mech, "the server's credential does not allow it");
         return false;
@@ -25,7 +29,7 @@ static enum err send_init2(struct spnego_negotiation *negotiation, struct turn *
     for (size_t i = 0; i < negotiation->allowed.count; i++) {
         enum spnego_mech mech = negotiation->allowed.at[i];
 
-        if (!is_usable(negotiation, mech, &reasons))
+        if (!is_usable(negotiation, mech, negotiation->refuses_ntlm, &reasons))
             continue;
         if (mech == SPNEGO_KERBEROS)
             put_der(&list, DER_OID, SPNEGO_OID_BYTES(SPNEGO_TRUNCATED_KERBEROS_OID));
@@ -80,7 +84,8 @@ static enum err advance_mech(struct spnego_negotiation *negotiation, struct turn
 }
 
 /* Takes the client's favourite among ours, and names it by the client's OID: MS-SPNG 3.2.5. */
-static enum err choose(struct spnego_negotiation *negotiation, struct turn *turn, bool *is_first)
+static enum err choose(struct spnego_negotiation *negotiation, struct turn *turn, bool without_ntlm,
+                       bool *is_first)
 {
     struct bytes rest = spnego_list_items(turn->in.mech_list);
     struct spnego_mechs tried = { 0 };
@@ -93,7 +98,7 @@ static enum err choose(struct spnego_negotiation *negotiation, struct turn *turn
         if (mech == SPNEGO_NO_MECH || spnego_mechs_have(tried, mech))
             continue;
         spnego_mechs_add(&tried, mech);
-        if (is_usable(negotiation, mech, &reasons)) {
+        if (is_usable(negotiation, mech, without_ntlm, &reasons)) {
             negotiation->mech = mech;
             turn->reply.supported_mech = oid;
             return OK;
@@ -112,8 +117,11 @@ static enum err choose(struct spnego_negotiation *negotiation, struct turn *turn
 static enum err on_offer(struct spnego_negotiation *negotiation, struct turn *turn)
 {
     bool is_first = false;
-    enum err err = choose(negotiation, turn, &is_first);
+    enum err err = choose(negotiation, turn, negotiation->refuses_ntlm, &is_first);
 
+    /* NTLM gives its own refusal, which the audit log records. */
+    if (err != OK && negotiation->refuses_ntlm)
+        err = choose(negotiation, turn, false, &is_first);
     if (err == OK)
         err = buffer_copy(&negotiation->mech_list, turn->in.mech_list);
     if (err != OK)
@@ -133,7 +141,7 @@ static enum err on_bare_start(struct spnego_negotiation *negotiation, struct tur
 
     negotiation->is_bare = true;
     negotiation->mech = spnego_mech_of_token(turn->in.mech_token);
-    if (!is_usable(negotiation, negotiation->mech, &reasons))
+    if (!is_usable(negotiation, negotiation->mech, false, &reasons))
         return failure(ERR_NO_COMMON_MECH, "the client's bare token cannot be used (%s)",
                        reasons.text);
     return spnego_answer_bare(negotiation, turn);

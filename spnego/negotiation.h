@@ -45,6 +45,7 @@ struct spnego_negotiation {
     bool is_initiator;
     struct spnego_mechs allowed;
     size_t max_token_size; /* 0, or at least SPNEGO_MIN_FRAGMENT */
+    bool refuses_ntlm; /* as an acceptor: it is not listed, and chosen only for want of another */
     const struct spnego_calls *calls;
     void *inner;
 

@@ -6,16 +6,15 @@
 #include "spnego/gss/inner.h"
 
 /* A broken settings file is for NTLM to report. It must not stop a Kerberos login. */
-static size_t max_token_size(const struct spnego_cred *cred)
+static void apply_settings(struct spnego_negotiation *negotiation)
 {
     struct settings settings;
 
-    if (cred != NULL && cred->has_max_token_size)
-        return cred->max_token_size;
-
-    size_t size = settings_load(&settings) == OK ? settings.spnego_max_token_size : 0;
+    if (settings_load(&settings) == OK) {
+        negotiation->max_token_size = settings.spnego_max_token_size;
+        negotiation->refuses_ntlm = settings.policy.server_blocked;
+    }
     settings_release(&settings);
-    return size;
 }
 
 static struct spnego_context *context_new(bool is_initiator)
@@ -51,7 +50,9 @@ static enum err context_start(bool is_initiator, const struct spnego_cred *cred,
     if (context == NULL)
         return ERR_NO_MEMORY;
     context->negotiation.allowed = allowed;
-    context->negotiation.max_token_size = max_token_size(cred);
+    apply_settings(&context->negotiation);
+    if (cred != NULL && cred->has_max_token_size)
+        context->negotiation.max_token_size = cred->max_token_size;
     *handle = (gss_ctx_id_t)context;
     return OK;
 }

@@ -19,7 +19,7 @@ for name in kerberos_comes_first delegation name_attributes local_names credenti
     expect "our SPNEGO: $name" '^passed$' check "$OURS" $name
 done
 for name in mutual_unasked ntlm_alone_asks_no_kdc missing_element broken_settings \
-    truncated_oid second_choice threads; do
+    truncated_oid second_choice blocked_ntlm threads; do
     expect "our SPNEGO: $name" '^passed$' check "$OURS" $name
 done
 

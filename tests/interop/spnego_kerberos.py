@@ -254,6 +254,17 @@ def second_choice():
     assert_seals(*login_with(client, credential("accept", [KERBEROS])))
 
 
+def blocked_ntlm():
+    """A server that refuses NTLM does not list it, and passes over it in an offer."""
+    ntlm_first = credential("initiate", [NTLM, KERBEROS])
+    assert bytes(NTLM) in raw.accept_sec_context(b"").token
+    assert_seals(*login_with(ntlm_first), NTLM)
+    Path("settings.blocked").write_text("server_blocked = yes\n")
+    os.environ["GSS_NTLM_CONFIG"] = "settings.blocked"
+    assert bytes(NTLM) not in raw.accept_sec_context(b"").token
+    assert_seals(*login_with(ntlm_first))
+
+
 def threads():
     """The Kerberos half of a password credential is fetched on first use, by one thread."""
     creds, mechs = with_password(), []

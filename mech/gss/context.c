@@ -72,6 +72,8 @@ OM_uint32 context_flags(const struct context *context)
         return 0;
     if (has_any(flags, NTLM_PROTECTION))
         result |= GSS_C_INTEG_FLAG | (connectionless ? 0 : GSS_C_REPLAY_FLAG | GSS_C_SEQUENCE_FLAG);
+    if (has_any(flags, NTLM_PROTECTION) && ntlm->state == NTLM_ESTABLISHED)
+        result |= GSS_C_PROT_READY_FLAG; /* RFC 2744 5.1 */
     if (has_any(flags, NTLM_SEAL) && (!connectionless || has_any(flags, NTLM_EXTENDED_SECURITY)))
         result |= GSS_C_CONF_FLAG;
     if (connectionless)

@@ -85,15 +85,13 @@ static OM_uint32 take_step(OM_uint32 *minor, gss_ctx_id_t *handle, bool is_initi
     return major;
 }
 
-/* Until the end nothing can be protected or exported, and nothing has been delegated. */
+/* Until the end nothing can be exported, and nothing has been delegated. */
 static OM_uint32 reported_flags(const struct spnego_context *context, OM_uint32 flags)
 {
-    OM_uint32 withheld = GSS_C_PROT_READY_FLAG | GSS_C_TRANS_FLAG;
+    OM_uint32 withheld = GSS_C_PROT_READY_FLAG; /* always: RFC 4178 3.1 */
 
-    if (spnego_is_complete(&context->negotiation))
-        return flags;
-    if (!context->negotiation.is_initiator)
-        withheld |= GSS_C_DELEG_FLAG;
+    if (!spnego_is_complete(&context->negotiation))
+        withheld |= GSS_C_TRANS_FLAG | (context->negotiation.is_initiator ? 0 : GSS_C_DELEG_FLAG);
     return flags & ~withheld;
 }
 

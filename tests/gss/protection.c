@@ -173,7 +173,8 @@ static void set_numbers(struct login *login, uint32_t number)
 TEST(connectionless_messages_pass_in_any_order)
 {
     struct login *login = established(GSS_MECH_NTLM_DATAGRAM_FLAG | PROTECTED);
-    const OM_uint32 flags = GSS_MECH_NTLM_DATAGRAM_FLAG | PROTECTED | GSS_C_TRANS_FLAG;
+    const OM_uint32 flags =
+        GSS_MECH_NTLM_DATAGRAM_FLAG | PROTECTED | GSS_C_TRANS_FLAG | GSS_C_PROT_READY_FLAG;
 
     ck_assert_uint_eq(login->token_count, 2);
     ck_assert_uint_eq(login->client.flags, flags);

@@ -97,6 +97,7 @@ TEST(a_login_exchanges_mics_and_reports_ntlm)
     ck_assert_uint_eq(decoded(login->tokens[3]).mic.size, 16);
     ck_assert_str_eq(shown(login->client_name), "CORP\\alice");
     ck_assert_uint_eq(login->client.flags & (PROTECTED | GSS_C_MUTUAL_FLAG), PROTECTED);
+    ck_assert_uint_eq((login->client.flags | login->server.flags) & GSS_C_PROT_READY_FLAG, 0);
     assert_complete(gss_inquire_context(&minor, login->server.context, NULL, NULL, NULL, &mech,
                                         NULL, NULL, &is_open));
     ck_assert(is_open && gss_oid_equal(mech, NTLM_MECH));
@@ -185,6 +186,39 @@ TEST(without_ntlms_mic_none_is_exchanged)
     assert_complete(run(login));
     ck_assert_uint_eq(decoded(login->tokens[2]).mic.size + decoded(login->tokens[3]).mic.size, 0);
     assert_can_talk(login);
+}
+END_TEST
+
+/* The client has a key and cannot know that the server has none. */
+TEST_EACH(a_guest_completes_only_if_the_client_sent_no_mic, 2)
+{
+    struct login *login = spnego_login();
+
+    login->client.credential = spnego_credential(GSS_C_INITIATE);
+    set_users("CORP:bob:secret\n");
+    set_settings(_i == 0 ? "guest_account = guest\nwinbind = no\nsend_mic = no\n"
+                         : "guest_account = guest\nwinbind = no\n");
+    run_to_authenticate(login);
+    assert_complete(server_step(login, login->client.token));
+    ck_assert_str_eq(shown(login->client_name), "guest");
+    if (_i == 0)
+        assert_complete(client_step(login, login->server.token));
+    else
+        assert_refused(client_step(login, login->server.token), GSS_S_DEFECTIVE_TOKEN,
+                       "sent no mechListMIC");
+}
+END_TEST
+
+TEST(a_blocked_server_does_not_list_ntlm_and_logs_who_offers_nothing_else)
+{
+    struct login *login = spnego_login();
+
+    set_settings("server_blocked = yes\naudit = audit.log\n");
+    ck_assert(GSS_ERROR(server_step(spnego_login(), NO_BYTES)));
+    assert_contains(minor_text(), "NTLM: server_blocked is on");
+    ck_assert(GSS_ERROR(run(login)));
+    assert_contains(minor_text(), "server_blocked is on");
+    assert_contains((const char *)file_contents("audit.log").data, "cause=blocked");
 }
 END_TEST
 

@@ -99,6 +99,13 @@ TEST_EACH(what_must_be_ignored_is_ignored, COUNT_OF(tolerated))
 }
 END_TEST
 
+TEST(a_response_may_have_extensions_too)
+{
+    assert_bytes(decoded(hex("a110 300e a204 0402beef a402 0500 8702 0102")).mech_token,
+                 hex("beef"));
+}
+END_TEST
+
 static const struct {
     const char *token;
     const char *message;

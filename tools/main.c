@@ -1,8 +1,10 @@
 /* The gss-ntlm command: its own options, and the choice of a subcommand. */
 #include <errno.h>
+#include <fcntl.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/quote.h"
 #include "tools/command.h"
@@ -84,8 +86,24 @@ static enum exit_status run(int argc, char **argv)
     }
 }
 
+/*
+ * A file or socket that got the number of a closed stream would have messages written into it. The
+ * stand-in is opened the wrong way round, so that using the stream still fails.
+ */
+static bool occupy_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 &&
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) != stream)
+            return false;
+    return true;
+}
+
 int main(int argc, char **argv)
 {
+    if (!occupy_closed_streams())
+        return STATUS_FAILURE;
+
     enum exit_status status = run(argc, argv);
 
     if (fflush(stdout) != 0 || ferror(stdout))

@@ -49,6 +49,11 @@ static bool is_all_printable(struct bytes text)
     return true;
 }
 
+static bool has_edge_blank(struct bytes text)
+{
+    return text_trim(text).size != text.size;
+}
+
 /* An odd name that is in the file already must stay within reach, so only new ones are judged. */
 static enum err parse_name(const char *name, struct user_change *change)
 {
@@ -66,6 +71,10 @@ static enum err parse_name(const char *name, struct user_change *change)
         return failure(ERR_BAD_NAME, "the name %s has no user", quote_text(name).text);
     if (err == OK && change->action == USER_ADD && !is_all_printable(bytes_of_text(name)))
         return failure(ERR_BAD_NAME, "the name %s holds a control character",
+                       quote_text(name).text);
+    if (err == OK && change->action == USER_ADD &&
+        (has_edge_blank(domain) || has_edge_blank(bytes_of_text(change->user))))
+        return failure(ERR_BAD_NAME, "a part of the name %s begins or ends with a blank",
                        quote_text(name).text);
     return err;
 }

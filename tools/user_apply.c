@@ -95,20 +95,29 @@ static void print_outcome(const struct plan *plan, const struct user_change *cha
         printf("%s %s\n", deeds[change->action], name.text);
 }
 
+static void warn_if_name_still_matches(const char *path, const struct account *removed)
+{
+    const struct account *other = NULL;
+    struct user_text text;
+
+    if (user_text_read(path, false, &text) == OK &&
+        user_index_find(text.index, removed->domain, removed->user, &other) == OK)
+        complain("warning: logins as %s now go to the account %s on line %u",
+                 quote_account(removed->domain, removed->user).text,
+                 quote_account(other->domain, other->user).text, other->line);
+    user_text_free(&text);
+}
+
 static void print_warnings(const struct file_update *update, const struct plan *plan,
                            const struct user_change *change)
 {
     const struct account *account = plan->account;
-    const struct account *other = NULL;
 
     if (change->action == USER_PASSWD &&
         (account->state == ACCOUNT_DISABLED || account->state == ACCOUNT_LOCKED))
         complain("warning: the account cannot log in before \"gss-ntlm user enable\"");
-    if (change->action == USER_REMOVE && !text_is_empty(account->domain) &&
-        user_index_find(plan->text.index, "", account->user, &other) == OK &&
-        text_is_empty(other->domain))
-        complain("warning: the account %s serves every domain, and so now this one too",
-                 quote_text(other->user).text);
+    if (change->action == USER_REMOVE)
+        warn_if_name_still_matches(update->path, account);
     if ((update->status.st_mode & (S_IROTH | S_IWOTH)) != 0)
         complain("warning: %s is open to every user, and a hash is as good as a password: "
                  "run chmod o-rw on it",

@@ -218,6 +218,13 @@ static bool is_same_name(const struct account *account, const char *domain, cons
            equal_ignoring_case(bytes_of_text(account->user), bytes_of_text(user));
 }
 
+/* The login user@domain, for the account domain\user. */
+static bool is_principal_of(const struct account *account, const char *user)
+{
+    return !text_is_empty(account->domain) &&
+           !equal_ignoring_case(bytes_of_text(account->user), bytes_of_text(user));
+}
+
 static void put_with_account_added(struct builder *out, const struct user_text *text,
                                    const struct user_change *change)
 {
@@ -225,7 +232,8 @@ static void put_with_account_added(struct builder *out, const struct user_text *
     const struct account *account = NULL;
 
     if (user_index_find(text->index, change->domain, change->user, &account) == OK &&
-        is_same_name(account, change->domain, change->user)) {
+        (is_same_name(account, change->domain, change->user) ||
+         is_principal_of(account, change->user))) {
         builder_fail(out,
                      failure(ERR_BAD_NAME,
                              "the account %s is already on line %u: \"gss-ntlm user passwd\" "

@@ -129,14 +129,22 @@ class Accounts(CommandTest):
         self.assertEqual(self.contents(), "OTHER:alice:x\n")
 
     def test_removal_warns_of_the_account_that_takes_over(self):
-        self.write("users", "LAB:alice:x\n:alice:y\n")
-        self.assertIn("serves every domain", self.user("remove", "LAB\\alice").stderr)
+        for contents, name, heir in [("LAB:alice:x\n:alice:y\n", "LAB\\alice", "alice"),
+                                     ("LAB:alice:x\n:alice:y\n", "alice", "LAB\\alice"),
+                                     ("a.b:al:x\n:al@a.b:y\n", "al@a.b", "a.b\\al")]:
+            self.write("users", contents)
+            self.assertIn(f'now go to the account "{heir}" on line 1',
+                          self.user("remove", name).stderr)
+        self.write("users", "LAB:alice:x\nOTHER:alice:y\n")
+        self.assertEqual(self.user("remove", "LAB\\alice").stderr, "")
 
     def test_refusals_change_nothing(self):
-        contents = "A:alice:x\nB:alice:x\n:bob:x\n"
+        contents = "A:alice:x\nB:alice:x\n:bob:x\nlab.test:dan:x\n"
         self.write("users", contents)
         for action, name, password, message in [
             ("add", "a\\ALICE", "x", "already on line 1"),
+            ("add", "dan@lab.test", "x", "already on line 4"),
+            ("add", "A\\ carol", "x", "blank"),
             ("remove", "alice", "x", "several domains"),
             ("remove", "A\\bob", "x", "line 3 serves"),
             ("passwd", "carol", "x", "no account"),

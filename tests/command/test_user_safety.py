@@ -55,6 +55,14 @@ class Safety(CommandTest):
                               ["LAB\\bob\tenabled"] + [f"new{i}\tenabled" for i in range(10)]
                               + [f"off{i}\tdisabled" for i in range(10)])
 
+    def test_no_message_lands_in_the_file_when_a_stream_is_closed(self):
+        self.write("users", OLD, 0o644)
+        self.user("disable", "bob")
+        before = self.users.read_bytes()
+        self.user("disable", "bob", prefix=["sh", "-c", 'exec "$@" 2>&-', "sh"])
+        self.user("disable", "bob", prefix=["sh", "-c", 'exec "$@" >&-', "sh"], status=1)
+        self.assertEqual(self.users.read_bytes(), before)
+
     def test_one_of_twenty_gets_a_name(self):
         statuses = self.all_at_once([["add", "--password-stdin", "alice"]] * 20)
         self.assertEqual(sorted(statuses), [0] + [1] * 19)

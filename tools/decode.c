@@ -5,12 +5,15 @@
 #include <getopt.h>
 #include <unistd.h>
 
+#include "base/quote.h"
 #include "mech/site/settings.h"
 #include "tools/decode_find.h"
 #include "tools/explain.h"
 
 enum {
-    INPUT_LIMIT = 16 << 20 /* room for the largest token as a dump in UTF-16 */
+    INPUT_LIMIT = 16 << 20, /* room for the largest token as a dump in UTF-16 */
+    TERMINAL_LINE = 4095,   /* Linux drops the rest of a longer line */
+    WRAPPED_LINE = 60       /* the narrowest that programs wrap a token to */
 };
 
 struct decoding {
@@ -33,6 +36,17 @@ static enum exit_status print_help(void)
     return STATUS_SUCCESS;
 }
 
+static void refuse_cut_lines(struct builder *input)
+{
+    struct lines lines = { .rest = builder_view(input) };
+    struct bytes line;
+
+    while (lines_next(&lines, &line))
+        if (line.size == TERMINAL_LINE)
+            builder_fail(input, failure(ERR_BAD_TEXT, "the terminal cut the line short: give the "
+                                                      "token as an argument, or from a file"));
+}
+
 static void put_standard_input(struct builder *input)
 {
     uint8_t block[4096];
@@ -45,20 +59,25 @@ static void put_standard_input(struct builder *input)
     if (ferror(stdin))
         builder_fail(input,
                      failure(ERR_FILE_UNREADABLE, "cannot read the input: %s", strerror(errno)));
+    if (isatty(STDIN_FILENO))
+        refuse_cut_lines(input);
     if (input->error == ERR_TOO_LARGE)
         error_record(ERR_TOO_LARGE, "the input passes the limit of %d MiB", INPUT_LIMIT >> 20);
 }
 
-/* A header that was pasted without quotes arrives as several arguments. */
+/* A header or a wrapped token that was pasted without quotes arrives as several arguments. */
 static void put_input(struct builder *input, int count, char **words)
 {
     if (count == 0 || (count == 1 && strcmp(words[0], "-") == 0)) {
         put_standard_input(input);
         return;
     }
+    if (count == 1 && access(words[0], F_OK) == 0)
+        builder_fail(input, failure(ERR_BAD_TEXT, "%s is a file, not a token: put < before it",
+                                    quote_text(words[0]).text));
     for (int i = 0; i < count; i++) {
         put_text(input, words[i]);
-        put_u8(input, ' ');
+        put_u8(input, strlen(words[i]) >= WRAPPED_LINE ? '\n' : ' ');
     }
 }
 

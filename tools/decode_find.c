@@ -104,6 +104,8 @@ static struct bytes take_continuation(struct bytes *text, enum encoding encoding
         text_trim(line).size > 0 || !lines_next(&lines, &line))
         return NO_BYTES;
     line = text_trim(line);
+    while (bytes_start_with(line, bytes_of_text(">"))) /* quoted in a reply */
+        line = text_trim(bytes_after(line, 1));
 
     struct bytes letters = take_letters(&line, encoding);
     if (letters.size == 0 || (line.size > 0 && line.data[0] != '=' && line.data[0] != '"'))
@@ -252,6 +254,17 @@ static void put_without_colours(struct builder *out, struct bytes text)
     }
 }
 
+/* JSON may write base64's slash as \/, and so do some logs. */
+static void unescape_slashes(struct builder *text)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < text->size; i++)
+        if (text->data[i] != '\\' || i + 1 == text->size || text->data[i + 1] != '/')
+            text->data[kept++] = text->data[i];
+    text->size = kept;
+}
+
 /* No text starts with a signature's version or with the tags of SPNEGO's two tokens. */
 static bool is_raw(struct bytes input)
 {
@@ -275,6 +288,7 @@ enum err find_tokens(struct bytes input, token_function *found, void *context)
         err = text_file_decode(&text);
     builder_fail(&plain, err);
     put_without_colours(&plain, bytes_of_buffer(text));
+    unescape_slashes(&plain);
     err = plain.error != OK ? plain.error : search_text(&search, builder_view(&plain));
     builder_free(&plain);
     buffer_free(&text);

@@ -32,6 +32,9 @@ class Completion(CommandTest):
         words = ["user", "remove", "--file", "=", "other"]
         self.assertEqual(self.complete(*words, ""), ["LAB\\\\alice", "\\$\\(touch\\ ran\\)"])
         self.assertEqual(self.complete(*words, "'LAB\\a"), ["LAB\\alice"])
+        self.write("my users", ":bob:x\n")
+        for spelling in ('"my users"', "my\\ users"):
+            self.assertEqual(self.complete("user", "remove", "-f", spelling, "b"), ["bob"])
         self.assertFalse((self.folder / "ran").exists())
 
     def test_every_option_is_completed_and_documented(self):

@@ -2,13 +2,15 @@
 
 import base64
 import json
+import os
 import random
 import struct
 import subprocess
+import termios
 import textwrap
 import unicodedata
 
-from support import SOURCE, CommandTest
+from support import COMMAND, SOURCE, CommandTest
 from tokens import (EXTENDED, KERBEROS_OID, KEYS_128, NTLM, NTLM_OID, OEM, SIGN, USUAL,
                     V1_AUTHENTICATE, V1_EXTENDED_AUTHENTICATE, V2_AUTHENTICATE, V2_CHALLENGE,
                     authenticate, av_pair, der, framed, mech_token, negotiate, spnego_init,
@@ -141,6 +143,8 @@ class Input(DecodeTest):
             for form in [
                 text, text.rstrip("="), f"\ufeff {text}\r\n", f"{text}\r\n".encode("utf-16"),
                 base64.encodebytes(token), "\r\n ".join(textwrap.wrap(text, 64)),
+                textwrap.indent(base64.encodebytes(token).decode(), "> > "),
+                json.dumps({"header": f"NTLM {text}"}).replace("/", "\\/"),
                 token.hex(), "0x" + token.hex().upper(), token.hex(" "), token.hex(":"),
                 token.hex(" ", -4), "\n".join(textwrap.wrap(token.hex(), 60)),
                 ", ".join(f"0x{byte:02x}" for byte in token),
@@ -170,7 +174,23 @@ class Input(DecodeTest):
     def test_arguments(self):
         expected = self.gss_ntlm("decode", "-", stdin=OFFER).stdout
         self.assertEqual(self.gss_ntlm("decode", "Negotiate", b64(OFFER)).stdout, expected)
+        self.assertEqual(self.gss_ntlm("decode", *textwrap.wrap(b64(OFFER), 64)).stdout, expected)
+        self.assertIn("is a file", self.gss_ntlm("decode", "settings", status=1).stderr)
         self.gss_ntlm("decode", "--yaml", status=2)
+
+    def test_a_paste_that_the_terminal_cuts(self):
+        for padding, status, words in [(0, 0, b"Paste"), (4000, 1, b"terminal cut the line")]:
+            keyboard, terminal = os.openpty()
+            self.addCleanup(os.close, keyboard)
+            self.addCleanup(os.close, terminal)
+            modes = termios.tcgetattr(terminal)
+            modes[3] &= ~termios.ECHO
+            termios.tcsetattr(terminal, termios.TCSANOW, modes)
+            with subprocess.Popen([COMMAND, "decode"], env=self.env, stdin=terminal,
+                                  stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as decode:
+                os.write(keyboard, base64.b64encode(V2_CHALLENGE + bytes(padding)) + b"\n\x04")
+                self.assertIn(words, decode.stderr.read())
+            self.assertEqual(decode.returncode, status)
 
     def test_a_log_with_several_tokens(self):
         tokens = [negotiate() + b"\0", V2_CHALLENGE, WRAPPED, OFFER]

@@ -103,8 +103,9 @@ static enum exit_status run_checks(void)
         check_with_settings(&checkup, &settings);
     } else {
         finding(&checkup, VERDICT_FAILED, "%s", error_message(err));
-        remedy("correct it, by gss-ntlm.conf(5), and run doctor again for the other checks; "
-               "until then every login is refused");
+        remedy("%s, and run doctor again for the other checks; until then every login is refused",
+               err == ERR_FILE_UNREADABLE ? "make it a file that this user can reach and read"
+                                          : "correct it, by gss-ntlm.conf(5)");
     }
     settings_release(&settings);
 

@@ -1,6 +1,8 @@
 /* gss-ntlm doctor: finds out why NTLM does not work on this machine. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "mech/site/settings.h"
 #include "tools/command.h"
 
@@ -27,6 +29,9 @@ void remedy(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* A further line of the latest finding. */
 void detail(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* False unless this user has `rights`, as access() takes them, to the folder that holds `path`. */
+bool stat_folder_of(const char *path, int rights, struct stat *status);
 
 void check_registrations(struct checkup *checkup);
 void check_settings(struct checkup *checkup, const struct settings *settings);

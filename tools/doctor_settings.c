@@ -28,6 +28,10 @@ static void check_file(struct checkup *checkup)
     if (S_ISREG(status.st_mode) && (status.st_mode & S_IWOTH) != 0) {
         finding(checkup, VERDICT_FAILED, "every user can change the settings");
         remedy("chmod o-w %s", quote_text(path).text);
+    } else if (status.st_uid == 0 && (status.st_mode & (S_IRGRP | S_IROTH)) == 0) {
+        finding(checkup, VERDICT_WARNING,
+                "only root can read the settings, so every other user's logins are refused");
+        remedy("chmod a+r %s; it holds no secret", quote_text(path).text);
     }
 }
 
@@ -79,25 +83,49 @@ static void check_risks(struct checkup *checkup, const struct ntlm_policy *polic
     }
 }
 
+static void check_lists(struct checkup *checkup, const struct ntlm_policy *policy)
+{
+    for (struct bytes rest = bytes_of_text(policy->allowed_spns); rest.size > 0;) {
+        struct bytes spn = text_trim(text_take(&rest, ','));
+
+        if (spn.size == 0 || bytes_contain(spn, '/'))
+            continue;
+        finding(checkup, VERDICT_WARNING, "allowed_spns has %s, which is not an SPN",
+                quote(spn).text);
+        remedy("write service/host, such as HTTP/www.corp.example");
+    }
+    for (struct bytes rest = bytes_of_text(policy->client_block_exceptions); rest.size > 0;) {
+        struct bytes host = text_trim(text_take(&rest, ','));
+
+        if (host.size == 0 ||
+            (host.data[0] != '.' && host.data[host.size - 1] != '.' && !bytes_contain(host, '/')))
+            continue;
+        finding(checkup, VERDICT_WARNING, "client_block_exceptions has %s, which matches no host",
+                quote(host).text);
+        remedy("write host.corp.example or *.corp.example");
+    }
+}
+
 static void check_audit_file(struct checkup *checkup, const char *audit)
 {
-    struct bytes folder = bytes_of_text(".");
-    struct bytes name;
-    char *folder_path = NULL;
+    struct stat status;
 
-    if (audit == NULL || strcmp(audit, "syslog") == 0 || access(audit, W_OK) == 0)
+    if (audit == NULL || strcmp(audit, "syslog") == 0)
         return;
 
-    bool missing = errno == ENOENT;
-    if (text_split_last(bytes_of_text(audit), '/', &folder, &name))
-        folder.size++; /* with the slash, for a file in the root */
-    if (!missing || text_copy(&folder_path, folder) != OK || access(folder_path, W_OK) != 0) {
+    bool exists = stat(audit, &status) == 0;
+    if (exists ? S_ISDIR(status.st_mode) || access(audit, W_OK) != 0
+               : errno != ENOENT || !stat_folder_of(audit, W_OK, &status)) {
         finding(checkup, VERDICT_WARNING,
                 "this user cannot write the audit file %s, so its lines go to syslog",
                 quote_text(audit).text);
         remedy("create the file and give it to the server's user, or set audit = syslog");
+    } else if (!exists && (status.st_uid != geteuid() || (status.st_mode & S_IWGRP) != 0)) {
+        finding(checkup, VERDICT_WARNING,
+                "the first login, such as doctor's, creates the audit file %s for its user alone",
+                quote_text(audit).text);
+        remedy("give the file to the server's user, or its lines will go to syslog");
     }
-    free(folder_path);
 }
 
 void check_settings(struct checkup *checkup, const struct settings *settings)
@@ -110,6 +138,7 @@ void check_settings(struct checkup *checkup, const struct settings *settings)
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
         print_setting(settings, setting);
     check_risks(checkup, &settings->policy);
+    check_lists(checkup, &settings->policy);
     check_audit_file(checkup, settings->audit);
 
     checkup->part = "names";

@@ -1,10 +1,32 @@
 /* doctor: the user file's permissions, and its problems by line. No line is ever shown. */
-#include <sys/stat.h>
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/quote.h"
 #include "tools/doctor.h"
 #include "tools/user_text.h"
+
+bool stat_folder_of(const char *path, int rights, struct stat *status)
+{
+    char *copy = strdup(path);
+    const char *folder = copy != NULL ? dirname(copy) : NULL;
+    bool found = folder != NULL && access(folder, rights) == 0 && stat(folder, status) == 0;
+
+    free(copy);
+    return found;
+}
+
+static void check_folder(struct checkup *checkup, const char *path)
+{
+    struct stat folder;
+
+    if (!stat_folder_of(path, F_OK, &folder) || (folder.st_mode & (S_IWOTH | S_ISVTX)) != S_IWOTH)
+        return;
+    finding(checkup, VERDICT_WARNING, "every user can replace it, by writing to its folder");
+    remedy("move the file, or run chmod o-w on the folder");
+}
 
 static void check_permissions(struct checkup *checkup, const char *path)
 {
@@ -94,11 +116,13 @@ void check_user_file(struct checkup *checkup, const char *path)
     } else {
         finding(checkup, VERDICT_FAILED, "%s", error_message(err));
         remedy("%s, or correct user_file or NTLM_USER_FILE",
-               access(path, F_OK) != 0 ? "create it with \"gss-ntlm user add NAME\""
-                                       : "make it a file that this user can read");
+               access(path, F_OK) != 0 && errno == ENOENT
+                   ? "create it with \"gss-ntlm user add NAME\""
+                   : "make it a file that this user can reach and read");
     }
     user_text_free(&text);
     check_permissions(checkup, path);
+    check_folder(checkup, path);
     if (path[0] != '/') {
         finding(checkup, VERDICT_WARNING, "the path depends on each program's working folder");
         remedy("give the whole path");

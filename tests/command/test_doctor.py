@@ -147,6 +147,42 @@ class Site(DoctorTest):
     def test_an_audit_file_out_of_reach(self):
         self.write("settings", "audit = absent/audit\nserver_blocked = yes\n")
         self.doctor(0, "WARNING settings this user cannot write the audit file")
+        self.write("settings", f"audit = {self.folder}\nserver_blocked = yes\n")
+        self.doctor(0, "WARNING settings this user cannot write the audit file")
+
+    def test_an_audit_file_that_doctor_creates_in_a_shared_folder(self):
+        self.write("settings", "audit = log/audit\n")
+        os.mkdir("log")
+        os.chmod("log", 0o770)
+        self.doctor(0, "WARNING settings the first login, such as doctor's, creates")
+        self.assertNotIn("the first login", self.doctor(0))
+
+    def test_list_entries_that_match_nothing(self):
+        self.write("settings", "allowed_spns = HTTP/a, HTTP@b\n"
+                               "client_block_exceptions = *.c, .d, e., HTTP/f\n")
+        output = self.doctor(0, 'WARNING settings allowed_spns has "HTTP@b"')
+        self.assertEqual(re.findall('has "(.*)", which', output), ["HTTP@b", ".d", "e.", "HTTP/f"])
+
+    def test_files_that_a_server_cannot_reach(self):
+        if os.geteuid() != 0:
+            self.skipTest("needs root")
+        self.need("setpriv")
+        self.doctor(0, "WARNING settings only root can read")
+        self.write("settings", "", 0o644)
+        self.assertNotIn("only root", self.doctor(0))
+
+        self.prefix = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"]
+        os.mkdir("closed", 0)
+        self.env["NTLM_USER_FILE"] = f"{self.folder}/closed/users"
+        self.doctor(1, "FAILED user file .*denied\nremedy: make it a file that this user can reach")
+        self.env["GSS_NTLM_CONFIG"] = "closed/settings"
+        self.doctor(1, "FAILED settings .*denied\nremedy: make it a file that this user can reach")
+
+    def test_a_user_file_that_anyone_can_replace(self):
+        self.folder.chmod(0o777)
+        self.doctor(0, "WARNING user file every user can replace it")
+        self.folder.chmod(0o1777)
+        self.assertNotIn("can replace", self.doctor(0))
 
     def test_no_user_file_is_no_failure_but_a_missing_one_is(self):
         os.remove("users")

@@ -66,7 +66,7 @@ void gss_ntlm_sip_free(gss_ntlm_sip *sip);
 
 enum gss_ntlm_sip_text_option {
     GSS_NTLM_SIP_TARGET_NAME = 1,     /* the server's DNS name; a client then answers no other */
-    GSS_NTLM_SIP_REALM = 2,           /* server: "SIP Communications Service" */
+    GSS_NTLM_SIP_REALM = 2,           /* server: "SIP Communications Service"; client: any */
     GSS_NTLM_SIP_STS_URI = 3,         /* server: where clients get certificates for TLS-DSK */
     GSS_NTLM_SIP_TLS_PRIORITY = 4,    /* a GnuTLS priority string; the default allows TLS 1.2 */
     GSS_NTLM_SIP_CONFERENCE_KEY = 5,  /* Digest's password */
@@ -134,7 +134,7 @@ enum gss_ntlm_sip_direction {
 
 /*
  * Applies RFC 3325 to a message from or to a server of another domain, which is not trusted with
- * identities. OK, DISCARD or ERROR.
+ * identities, delegation or challenges other than Digest. OK, DISCARD or ERROR.
  */
 enum gss_ntlm_sip_result gss_ntlm_sip_server_federate(gss_ntlm_sip *sip,
                                                       enum gss_ntlm_sip_direction direction,

@@ -78,6 +78,16 @@ bool sip_auth_parse(const struct sip_header *header, enum sip_auth_kind kind, st
     return rest.size == 0 && sip_present(auth->realm);
 }
 
+bool sip_asks_for_login(const struct sip_header *header)
+{
+    struct sip_auth auth;
+
+    if (sip_auth_parse(header, SIP_CHALLENGE, &auth))
+        return !sip_is(auth.scheme, "Digest");
+    return sip_header_is(header, header_names[SIP_CHALLENGE].header) ||
+           sip_header_is(header, header_names[SIP_CHALLENGE].proxy_header);
+}
+
 bool sip_next_auth(struct bytes *rest, enum sip_auth_kind kind, struct sip_auth *auth)
 {
     struct sip_header header;

@@ -26,6 +26,7 @@ static bool same_server(const struct sip_auth *a, const struct sip_auth *b)
 static enum err read_offers(const struct sip_exchange *exchange, struct offers *offers)
 {
     const char *wanted = exchange->sip->settings.target;
+    const char *realm = exchange->sip->settings.realm;
     struct bytes rest = exchange->fields.message.headers;
     struct sip_auth auth;
 
@@ -33,7 +34,8 @@ static enum err read_offers(const struct sip_exchange *exchange, struct offers *
     while (sip_next_auth(&rest, SIP_CHALLENGE, &auth)) {
         struct bytes host = sip_host_of(&auth);
 
-        if (!sip_present(host) || (wanted != NULL && !sip_is(host, wanted)))
+        if (!sip_present(host) || (wanted != NULL && !sip_is(host, wanted)) ||
+            (realm != NULL && !sip_is_exactly(auth.realm, realm)))
             continue;
         if (!sip_present(offers->first.scheme))
             offers->first = auth;
@@ -44,8 +46,9 @@ static enum err read_offers(const struct sip_exchange *exchange, struct offers *
     }
     if (sip_present(offers->first.scheme))
         return OK;
-    return failure(ERR_UNSUPPORTED, "the server offers no NTLM, Kerberos or TLS-DSK%s%s",
-                   wanted != NULL ? " with the target name " : "", text_or_empty(wanted));
+    return failure(ERR_UNSUPPORTED, "the server offers no NTLM, Kerberos or TLS-DSK%s%s%s%s",
+                   wanted != NULL ? " with the target name " : "", text_or_empty(wanted),
+                   realm != NULL ? " in the realm " : "", text_or_empty(realm));
 }
 
 static const struct sip_auth *offer_of(const struct offers *offers, const struct sip_scheme *scheme)

@@ -20,14 +20,14 @@ enum err sip_server_report(gss_ntlm_sip *sip, const struct sip_association *asso
     return error == OK ? sip_set_item(sip, GSS_NTLM_SIP_USER, association->user) : error;
 }
 
-/* The credentials that were meant for us, and identities, which a client cannot assert. */
+/* The credentials that were meant for us, and what only a server may say. */
 static bool must_be_removed(const struct sip_header *header, const void *context)
 {
     const struct sip_session *session = context;
     struct sip_auth auth;
 
     if (!sip_auth_parse(header, SIP_CREDENTIALS, &auth))
-        return sip_is_identity_header(header);
+        return sip_is_identity_header(header) || sip_asks_for_login(header);
     return session->scheme != NULL ? sip_session_is_named(session, &auth)
                                    : sip_is_exactly(auth.realm, session->realm);
 }

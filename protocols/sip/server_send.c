@@ -109,7 +109,8 @@ sip_result sip_server_send(struct sip_exchange *exchange)
 static bool must_not_enter(const struct sip_header *header, const void *context)
 {
     (void)context;
-    return sip_is_identity_header(header);
+    return sip_is_identity_header(header) || sip_header_is(header, "p-session-on-behalf-of") ||
+           sip_asks_for_login(header);
 }
 
 sip_result sip_server_federate(struct sip_exchange *exchange)

@@ -100,6 +100,17 @@ TEST(a_named_target_is_the_only_one_answered)
 }
 END_TEST
 
+TEST(a_named_realm_is_the_only_one_answered)
+{
+    set_up();
+    set_text(client, GSS_NTLM_SIP_REALM, "other");
+    assert_result(client, client_receive(challenge_to(signed_by_client(registration()))), REFUSED);
+    assert_reason(client, "in the realm other");
+    set_text(client, GSS_NTLM_SIP_REALM, "SIP Communications Service");
+    log_in();
+}
+END_TEST
+
 TEST(schemes_that_cannot_be_used_are_passed_over)
 {
     const char *others = "WWW-Authenticate: Bearer abc==\r\n"

@@ -54,6 +54,23 @@ static void copy_headers(FILE *out, struct request request, const char *name)
         fprintf(out, "%s: %.*s\r\n", name, (int)size, value);
 }
 
+/* The name may be in any case, with blanks around it. A semicolon within <> is the URI's. */
+static bool has_tag(const char *value, size_t size)
+{
+    const char *end = value + size;
+    const char *bracket = memrchr(value, '>', size);
+
+    for (const char *at = bracket != NULL ? bracket : value; at < end; at++) {
+        if (*at != ';')
+            continue;
+
+        const char *name = at + 1 + strspn(at + 1, " \t\r\n");
+        if (end - name > 3 && strncasecmp(name, "tag", 3) == 0 && strchr("= \t\r", name[3]) != NULL)
+            return true;
+    }
+    return false;
+}
+
 /* The library has made sure that there is one To header. */
 static void copy_to_with_tag(FILE *out, struct request request)
 {
@@ -62,7 +79,7 @@ static void copy_to_with_tag(FILE *out, struct request request)
     const char *value = gss_ntlm_sip_header(request.text, request.size, "To", 0, &size);
 
     fprintf(out, "To: %.*s", (int)size, value);
-    if (memmem(value, size, ";tag=", 5) == NULL)
+    if (!has_tag(value, size))
         fprintf(out, ";tag=%llx-%u", (long long)time(NULL), ++tags);
     fputs("\r\n", out);
 }

@@ -131,17 +131,20 @@ static bool send_request(struct registration *talk)
 
 static bool read_head(struct registration *talk)
 {
-    size_t line_start;
+    bool has_begun = false; /* empty lines before that are keep-alives */
 
     builder_free(&talk->response);
     talk->response = builder_new(SIP_MAX_HEAD);
-    do {
-        line_start = talk->response.size;
+    for (;;) {
+        size_t line_start = talk->response.size;
+
         if (!connection_read_line(&talk->connection, &talk->response))
             return step_failed("register", "%s", talk->connection.problem);
-    } while (sip_trim(bytes_after(builder_view(&talk->response), line_start)).size > 0 ||
-             sip_trim(builder_view(&talk->response)).size == 0);
-    return true;
+        if (sip_trim(bytes_after(builder_view(&talk->response), line_start)).size > 0)
+            has_begun = true;
+        else if (has_begun)
+            return true;
+    }
 }
 
 static bool read_message(struct registration *talk)

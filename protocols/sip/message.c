@@ -123,7 +123,10 @@ static enum err check_headers(struct bytes rest)
 {
     struct sip_header header;
 
-    while (sip_next_header(&rest, &header)) {
+    for (unsigned count = 1; sip_next_header(&rest, &header); count++) {
+        if (count > SIP_MAX_HEADERS)
+            return failure(ERR_TOO_LARGE, "the SIP message has more than %d headers",
+                           SIP_MAX_HEADERS);
         if (starts_with_blank(header.whole) || header.name.size == 0 || !sip_present(header.value))
             return failure(ERR_BAD_TOKEN, "%s is not a SIP header", quote(header.whole).text);
     }

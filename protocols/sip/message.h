@@ -10,6 +10,7 @@
 
 enum {
     SIP_MAX_HEAD = 128 * 1024, /* the start line and headers */
+    SIP_MAX_HEADERS = 256,     /* a program that asks for each in turn reads the message as often */
     SIP_MAX_BODY = 4 * 1024 * 1024,
     SIP_MAX_OUTPUT = 4 * SIP_MAX_HEAD + SIP_MAX_BODY
 };

@@ -69,9 +69,13 @@ static bool has_signed_before(const struct sip_exchange *exchange,
 static enum err check_signature(const struct sip_exchange *exchange, const struct sip_auth *auth,
                                 struct sip_association *association)
 {
-    if (sip_auth_is_signed(auth) || association->session.version >= 4 || !sip_present(auth->token))
+    bool server_has_4 = exchange->sip->settings.max_version >= 4;
+    bool both_have_4 =
+        association->session.version >= 4 || (server_has_4 && sip_auth_version(auth) >= 4);
+
+    if (sip_auth_is_signed(auth) || both_have_4 || !sip_present(auth->token))
         return sip_session_verify(&association->session, auth, &exchange->fields);
-    if (exchange->sip->settings.max_version < 4 || has_signed_before(exchange, association))
+    if (!server_has_4 || has_signed_before(exchange, association))
         return OK;
     if (!may_wait_for_signature(&exchange->fields))
         return failure(ERR_BAD_SIGNATURE, "a login with this request must be signed");

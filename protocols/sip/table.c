@@ -56,14 +56,24 @@ void sip_table_free(struct sip_table *table)
     *table = (struct sip_table){ 0 };
 }
 
-static void remove_oldest_handshake(struct sip_table *table)
+static bool is_handshake(const struct sip_association *association)
+{
+    return !association->established;
+}
+
+static bool is_guest(const struct sip_association *association)
+{
+    return association->established && association->session.scheme == NULL;
+}
+
+static void remove_oldest(struct sip_table *table, bool (*is_kind)(const struct sip_association *))
 {
     struct sip_association *oldest = NULL;
 
     for (size_t i = 0; i < table->capacity; i++) {
         struct sip_association *next = table->slots[i];
 
-        if (next != NULL && !next->established && (oldest == NULL || next->serial < oldest->serial))
+        if (next != NULL && is_kind(next) && (oldest == NULL || next->serial < oldest->serial))
             oldest = next;
     }
     if (oldest != NULL)
@@ -106,7 +116,7 @@ enum err sip_table_add(struct sip_table *table, size_t limit, int64_t now,
     size_t slot;
 
     if (table->handshakes >= limit)
-        remove_oldest_handshake(table);
+        remove_oldest(table, is_handshake);
 
     enum err error = find_free_slot(table, &slot);
 
@@ -148,6 +158,9 @@ enum err sip_table_establish(struct sip_table *table, size_t limit, int64_t now,
 {
     struct sip_association *forerunner = find_forerunner(table, association);
 
+    /* Or whoever knows one conference's key could keep all users out. */
+    if (table->established >= limit && forerunner == NULL && association->session.scheme != NULL)
+        remove_oldest(table, is_guest);
     if (table->established >= limit && forerunner == NULL)
         return failure(ERR_TOO_LARGE, "there are %zu security associations already", limit);
     if (table->established >= limit) {

@@ -48,7 +48,7 @@ MUST_CHECK enum err sip_table_add(struct sip_table *table, size_t limit, int64_t
 
 void sip_table_remove(struct sip_table *table, struct sip_association *association);
 
-/* ERR_TOO_LARGE if there are `limit` already, none of them this one's forerunner. */
+/* ERR_TOO_LARGE if there are `limit` already, and no forerunner or guest makes way for a user. */
 MUST_CHECK enum err sip_table_establish(struct sip_table *table, size_t limit, int64_t now,
                                         struct sip_association *association);
 

@@ -6,7 +6,7 @@
 SIP_PACKAGES=(python3-gssapi python3-openssl)
 
 SERVER_IS_SOUND='^login 200 signed; changed 401 unsigned; refresh 200 signed; overtaken 200 signed; '
-SERVER_IS_SOUND+='replay 401 unsigned; third party 403 signed; $'
+SERVER_IS_SOUND+='replay 401 unsigned; tagged 200 signed; third party 403 signed; $'
 CLIENT_IS_SOUND='changed DISCARD; refresh OK; replay DISCARD; '
 
 # start_registrar TARGETNAME [CERTIFICATE KEY AUTHORITIES]

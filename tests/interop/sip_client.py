@@ -79,6 +79,7 @@ def main():
         ("refresh", later),
         ("overtaken", earlier),
         ("replay", later),
+        ("tagged", client.authorized(client.request().replace(">\r\nCall", ">; TAG=1\r\nCall"))),
         ("third party", client.authorized(client.request().replace("To: <sip:", "To: <sip:not-"))),
     ]:
         print(label, client.outcome(client.exchange(request)), end="; ")

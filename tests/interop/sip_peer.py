@@ -58,7 +58,7 @@ class Scheme:
             return re.search("<(.*?)>", header(message, name))[1]
 
         def tag(name):
-            return "".join(re.findall(";tag=([^;]*)", header(message, name)))
+            return "".join(re.findall("(?i); *tag=([^;]*)", header(message, name)))
 
         fields = [self.name, random, number, REALM, self.target, header(message, "Call-ID")]
         fields += [*header(message, "CSeq").split(), uri("From"), tag("From")]

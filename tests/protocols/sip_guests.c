@@ -101,6 +101,17 @@ TEST(a_guest_answers_again_when_the_server_has_forgotten)
 }
 END_TEST
 
+TEST(a_guest_makes_way_for_a_user_and_never_the_reverse)
+{
+    set_up_guest(CONFERENCE_KEY);
+    set_number(server, GSS_NTLM_SIP_MAX_ASSOCIATIONS, 1);
+    assert_accepted(after_challenges(join("INVITE"), 1));
+    log_in();
+    assert_answered(after_challenges(join("INFO"), 1), "503", "associations already");
+    assert_accepted(signed_by_client(request("MESSAGE", "")));
+}
+END_TEST
+
 TEST(a_guest_is_nobody)
 {
     set_up_guest(CONFERENCE_KEY);
@@ -149,7 +160,9 @@ TEST(a_guests_response_is_left_to_the_program)
 {
     const char *from_focus =
         replace(replace(request_to_alice("BYE", ""), BOB, CONFERENCE), ALICE, GUEST);
-    const char *forged = response(from_focus, "200 OK", "P-Asserted-Identity: <" ALICE ">\r\n");
+    const char *forged = response(from_focus, "200 OK",
+                                  "P-Asserted-Identity: <" ALICE ">\r\n"
+                                  "p-session-on-behalf-of: <" CAROL ">\r\n");
 
     set_up();
     assert_result(server, server_receive(forged), UNSIGNED);
@@ -158,5 +171,6 @@ TEST(a_guests_response_is_left_to_the_program)
         server, gss_ntlm_sip_server_federate(server, GSS_NTLM_SIP_INBOUND, forged, strlen(forged)),
         OK);
     assert_lacks(output(server), "Identity");
+    assert_lacks(output(server), "behalf");
 }
 END_TEST

@@ -253,6 +253,33 @@ TEST(any_request_logs_in_from_a_connection_that_has_signed)
 }
 END_TEST
 
+TEST(a_login_that_names_version_4_late_must_be_signed_too)
+{
+    set_up();
+    set_number(client, GSS_NTLM_SIP_MAX_VERSION, 3);
+    assert_answered(replace(after_challenges(registration(), 2), "version=3", "version=4"), "401",
+                    "not signed");
+}
+END_TEST
+
+TEST(a_message_has_at_most_256_headers)
+{
+    const char *headers = "";
+    int count = -2; /* the start line and the empty line */
+
+    set_up();
+    for (const char *at = registration(); (at = strchr(at, '\n')) != NULL; at++)
+        count++;
+    for (; count < 256; count++)
+        headers = format("%sv:a\r\n", headers);
+    assert_answered(with_headers(registration(), headers), "401", "no credentials");
+    assert_result(server,
+                  server_receive(with_headers(registration(), format("%sv:a\r\n", headers))),
+                  DISCARD);
+    assert_reason(server, "more than 256 headers");
+}
+END_TEST
+
 TEST(a_version_3_server_does_not_wait)
 {
     set_up();

@@ -162,8 +162,11 @@ static enum err unwrap_stream(struct ntlm_session *session, const struct layout 
     if (layout->data_count != 1)
         return failure(ERR_BAD_ARGUMENT, "a STREAM buffer needs exactly one DATA buffer");
 
-    bool allocate = wants_allocation(data);
-    struct segment segment = { sealed, allocate ? malloc(sealed.size + 1) : unconst(sealed.data) };
+    /* MIT krb5 never frees a buffer of no length, and its gss_unwrap_aead hands on any pointer. */
+    bool allocate = wants_allocation(data) && sealed.size > 0;
+    struct segment segment = { sealed, wants_allocation(data) ? NULL : unconst(sealed.data) };
+    if (allocate)
+        segment.out = malloc(sealed.size);
     if (allocate && segment.out == NULL)
         return ERR_NO_MEMORY;
 

@@ -23,9 +23,10 @@ enum err input_number(const gss_buffer_desc *input, uint32_t *number)
 enum err output_copy(gss_buffer_t output, struct bytes value)
 {
     char *copy = NULL;
-    enum err err = output != NULL ? text_copy(&copy, value) : OK;
+    /* MIT krb5 never frees a buffer of no length. */
+    enum err err = output != NULL && value.size > 0 ? text_copy(&copy, value) : OK;
 
-    if (copy != NULL)
+    if (err == OK && output != NULL)
         *output = (gss_buffer_desc){ value.size, copy };
     return err;
 }

@@ -118,6 +118,21 @@ TEST(a_message_may_be_split_anywhere)
 }
 END_TEST
 
+TEST(an_empty_stream_allocates_nothing)
+{
+    struct login *login = established(PROTECTED);
+    gss_iov_buffer_desc iov[] = {
+        { GSS_IOV_BUFFER_TYPE_STREAM, *buffer_of(wrapped(&login->client, NO_BYTES)) },
+        ALLOCATED_PART(DATA),
+    };
+
+    assert_complete(unwrap_parts(&login->server, iov, 2));
+    ck_assert(iov[1].buffer.length == 0 && iov[1].buffer.value == NULL);
+    assert_complete(gss_release_iov_buffer(&minor, iov, 2));
+    assert_can_talk(login);
+}
+END_TEST
+
 TEST_EACH(a_stream_unwraps_in_place_or_into_new_memory, 2)
 {
     struct login *login = established(PROTECTED);

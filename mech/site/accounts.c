@@ -112,11 +112,28 @@ static void learn_whether_winbind_runs(const struct accounts *accounts)
         winbind_names(&names);
 }
 
+/* The domain knows more spellings of a name than the file, so its answer is looked up too. */
+static enum err check_not_shut_out(const struct search *search, struct ntlm_verdict *verdict)
+{
+    struct search again = { search->path, verdict->domain, verdict->user, search->snapshot, NULL };
+
+    if (again.snapshot == NULL || user_index_find(snapshot_value(again.snapshot), again.domain,
+                                                  again.user, &again.account) != OK)
+        return OK;
+
+    enum err err = check_usable(&again);
+    if (err != OK)
+        ntlm_verdict_release(verdict);
+    return err;
+}
+
 static enum err verify_elsewhere(const struct accounts *accounts, const struct search *search,
                                  const struct ntlm_claim *claim, struct ntlm_verdict *verdict)
 {
     enum err err = accounts->winbind ? winbind_verify(claim, verdict) : ERR_UNSUPPORTED;
 
+    if (err == OK)
+        return check_not_shut_out(search, verdict);
     if (err != ERR_UNSUPPORTED && err != ERR_WINBIND_STOPPED && err != ERR_UNKNOWN_USER)
         return err;
     if (err == ERR_UNKNOWN_USER && search->path == NULL)

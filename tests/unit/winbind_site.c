@@ -4,6 +4,8 @@
 
 #define WITH_GUESTS "user_file = users\nguest_account = guest\n"
 
+static const char *users = "CORP:local:secret\n";
+
 /* As the acceptor's last step does it, which a process may take without the one before. */
 static enum err verify(const char *settings, const char *user)
 {
@@ -18,7 +20,7 @@ static enum err verify(const char *settings, const char *user)
     struct site site;
 
     write_text("settings", settings);
-    write_text("users", "CORP:local:secret\n");
+    write_text("users", users);
     assert_ok(site_open(&site, NULL));
 
     enum err err = accounts_verify(&site.accounts, &claim, &verdict);
@@ -42,6 +44,15 @@ TEST(an_outage_after_a_domain_login_is_not_an_unknown_user)
     assert_ok(verify("user_file = users\n", "alice"));
     mock.stopped = true;
     assert_error(verify("user_file = users\n", "alice"), ERR_WINBIND_STOPPED);
+}
+
+/* The mock, like a real domain, answers to any spelling with the account's own: CORP\Alice. */
+TEST(an_account_that_the_file_disables_stays_out_under_another_spelling)
+{
+    users = "CORP:alice:secret\n";
+    assert_ok(verify("user_file = users\n", "alice@corp.example"));
+    users = "CORP\\alice:1:X:A4F49C406510BDCAB6824EE7C30FD852:[DU]:\n";
+    assert_error(verify("user_file = users\n", "alice@corp.example"), ERR_ACCOUNT_DISABLED);
 }
 
 TEST(a_machine_where_winbind_never_ran_has_its_guests)

@@ -91,7 +91,8 @@ static void reply_logged_in(struct helper_session *session, gss_name_t client, s
 {
     gss_buffer_desc text = GSS_C_EMPTY_BUFFER;
     OM_uint32 minor;
-    OM_uint32 major = gss_display_name(&minor, client, &text, NULL);
+    gss_OID type = GSS_C_NO_OID;
+    OM_uint32 major = gss_display_name(&minor, client, &text, &type);
     struct bytes name = bytes_at(text.value, text.length);
 
     /* gss-ntlmssp counts the terminator as part of a name. */
@@ -99,6 +100,8 @@ static void reply_logged_in(struct helper_session *session, gss_name_t client, s
         name.size--;
     if (GSS_ERROR(major)) {
         reply_refused(session, logon_failure, status_text(major, minor).text, reply);
+    } else if (gss_oid_equal(type, GSS_C_NT_ANONYMOUS)) { /* Kerberos sets no flag for it */
+        reply_refused(session, logon_failure, "the client is anonymous", reply);
     } else if (!fits_in_a_line(name)) {
         reply_refused(session, logon_failure, "the name is empty or has a control character",
                       reply);

@@ -160,10 +160,14 @@ static enum err display_user(gss_name_t name, char **user)
 {
     gss_buffer_desc text = GSS_C_EMPTY_BUFFER;
     OM_uint32 minor;
-    OM_uint32 major = gss_display_name(&minor, name, &text, NULL);
+    gss_OID type = GSS_C_NO_OID;
+    OM_uint32 major = gss_display_name(&minor, name, &text, &type);
     enum err error = GSS_ERROR(major) ? gss_failure(ERR_BAD_NAME, major, minor)
                                       : text_copy(user, bytes_at(text.value, text.length));
 
+    /* MIT krb5 sets no flag for an anonymous ticket. */
+    if (error == OK && same_oid(type, GSS_C_NT_ANONYMOUS))
+        error = failure(ERR_BLOCKED, "the client is anonymous");
     gss_release_buffer(&minor, &text);
     return error;
 }

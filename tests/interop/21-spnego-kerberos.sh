@@ -36,6 +36,16 @@ for sides in "ours ours" "ours MIT" "MIT ours"; do
         converse "$client" "$TICKET" "$PEER" client -- "$server" "$PEER" server
 done
 
+# ask_helper CCACHE
+ask_helper() {
+    KRB5CCNAME=FILE:$1 PYTHONPATH=$HERE "$PY" -B -c 'import base64, lab
+print("YR", base64.b64encode(lab.initiator("HTTP", lab.SPNEGO).step()).decode())' |
+        env "$KEYTAB" "$BUILD_DIR/tools/gss-ntlm" --helper-protocol=gss-spnego
+}
+get_anonymous_ticket "$T/anonymous.ccache"
+expect "the helper takes a ticket" '^AF .* alice@LAB.TEST' ask_helper "$T/ccache"
+expect "but not an anonymous one" 'refused: the client is anonymous' ask_helper "$T/anonymous.ccache"
+
 echo 'spnego_max_token_size = 12' >settings
 expect "Kerberos in fragments" "$(sealed kerberos 'alice@LAB.TEST.*delegated.*token 12')" \
     converse "$OURS" "$TICKET" "$PEER" client delegate -- "$OURS" "$KEYTAB" "$PEER" server

@@ -36,6 +36,11 @@ expect "another's address" '^login 403 signed' to_our_registrar Kerberos 4 bob
 SERVICE=HTTP expect "a ticket for another service" '^login 401' to_our_registrar Kerberos 4
 expect "the registrar says why" 'HTTP/srv.lab.test' registrar_said
 
+get_anonymous_ticket "$T/anonymous.ccache"
+KRB5CCNAME=FILE:$T/anonymous.ccache expect "an anonymous ticket" '^login 401' \
+    to_our_registrar Kerberos 4
+expect "the registrar says why" 'is anonymous' registrar_said
+
 get_ticket alice "$PW" "$T/short.ccache" -l 1h
 KRB5CCNAME=FILE:$T/short.ccache expect "the client renews before its ticket ends" \
     'renews in 5[3-5] minutes' from_our_client Kerberos 4

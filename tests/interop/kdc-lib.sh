@@ -10,7 +10,7 @@
 #
 # KRB5CCNAME and KRB5_KTNAME are left alone, so a program has Kerberos only when it is given them.
 # shellcheck disable=SC2034 # for the scripts that source this
-KDC_PACKAGES=(krb5-kdc krb5-admin-server krb5-user)
+KDC_PACKAGES=(krb5-kdc krb5-admin-server krb5-pkinit krb5-user openssl)
 REALM=LAB.TEST
 
 kdc_must() {
@@ -19,12 +19,17 @@ kdc_must() {
 
 start_kdc() {
     mkdir "$T/kdc"
+    kdc_must openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=kdc.lab.test \
+        -addext subjectAltName=DNS:kdc.lab.test -keyout "$T/kdc/key.pem" -out "$T/kdc/cert.pem"
     cat >>"$KRB5_CONFIG" <<END
 default_realm = $REALM
 udp_preference_limit = 1
 [realms]
 $REALM = {
     kdc = 127.0.0.1:88
+    pkinit_anchors = FILE:$T/kdc/cert.pem
+    pkinit_eku_checking = none
+    pkinit_kdc_hostname = kdc.lab.test
 }
 [domain_realm]
 .lab.test = $REALM
@@ -37,6 +42,7 @@ kdc_tcp_listen = 127.0.0.1:88
 $REALM = {
     database_name = $T/kdc/principal
     key_stash_file = $T/kdc/stash
+    pkinit_identity = FILE:$T/kdc/cert.pem,$T/kdc/key.pem
 }
 [logging]
 kdc = FILE:$T/kdc/log
@@ -61,4 +67,10 @@ add_service() {
 # get_ticket NAME PASSWORD CCACHE [KINIT-OPTION...]
 get_ticket() {
     kdc_must kinit -c "FILE:$3" "${@:4}" "$1" <<<"$2"
+}
+
+# get_anonymous_ticket CCACHE: by PKINIT, for which the KDC has its certificate.
+get_anonymous_ticket() {
+    kdc_must kadmin.local add_principal -randkey WELLKNOWN/ANONYMOUS
+    kdc_must kinit -n -c "FILE:$1"
 }

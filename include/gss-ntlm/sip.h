@@ -134,7 +134,7 @@ enum gss_ntlm_sip_direction {
 
 /*
  * Applies RFC 3325 to a message from or to a server of another domain, which is not trusted with
- * identities, delegation or challenges other than Digest. OK, DISCARD or ERROR.
+ * identities, delegation or challenges. OK, DISCARD or ERROR.
  */
 enum gss_ntlm_sip_result gss_ntlm_sip_server_federate(gss_ntlm_sip *sip,
                                                       enum gss_ntlm_sip_direction direction,

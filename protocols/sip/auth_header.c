@@ -80,10 +80,6 @@ bool sip_auth_parse(const struct sip_header *header, enum sip_auth_kind kind, st
 
 bool sip_asks_for_login(const struct sip_header *header)
 {
-    struct sip_auth auth;
-
-    if (sip_auth_parse(header, SIP_CHALLENGE, &auth))
-        return !sip_is(auth.scheme, "Digest");
     return sip_header_is(header, header_names[SIP_CHALLENGE].header) ||
            sip_header_is(header, header_names[SIP_CHALLENGE].proxy_header);
 }

@@ -40,8 +40,8 @@ bool sip_auth_parse(const struct sip_header *header, enum sip_auth_kind kind,
                     struct sip_auth *auth);
 
 /*
- * Any challenge but a plain Digest one. It must not be passed on from someone who is not trusted:
- * the recipient would answer with the user's own account, and its sender could relay that.
+ * A challenge in any scheme. It must not be passed on from someone who is not trusted: the
+ * recipient would answer with the user's own account, and its sender could relay that.
  */
 bool sip_asks_for_login(const struct sip_header *header);
 

@@ -92,6 +92,9 @@ void sip_put_edited(struct builder *out, const struct sip_message *message, stru
         if (edit.drops == NULL || !edit.drops(&header, edit.context))
             put_bytes(out, header.whole);
     }
+    /* A datagram may lack it. On a stream its body would then pass for the next message. */
+    if (message->body.size > 0 && !sip_present(sip_first_header(message, "Content-Length")))
+        sip_put_format(out, "Content-Length: %zu\r\n", message->body.size);
     put_text(out, "\r\n");
     put_bytes(out, message->body);
 }

@@ -22,5 +22,5 @@ struct sip_edit {
     const void *context;
 };
 
-/* The message, byte for byte but for the edit. */
+/* The message, byte for byte but for the edit and a missing Content-Length. */
 void sip_put_edited(struct builder *out, const struct sip_message *message, struct sip_edit edit);

@@ -71,6 +71,18 @@ static enum err find_by_endpoint(const struct sip_exchange *exchange,
     return OK;
 }
 
+/* Our header may have taken a stranger's message past a limit, and the client would hang up. */
+static sip_result conclude_within_limits(gss_ntlm_sip *sip, struct builder *out)
+{
+    struct sip_message edited;
+    enum err error = out->error == OK ? sip_message_parse(builder_view(out), &edited) : OK;
+
+    if (error == OK)
+        return sip_conclude_with(sip, GSS_NTLM_SIP_OK, out);
+    builder_free(out);
+    return sip_conclude(sip, GSS_NTLM_SIP_DISCARD, error);
+}
+
 static sip_result send_with(struct sip_exchange *exchange, struct sip_association *association)
 {
     gss_ntlm_sip *sip = exchange->sip;
@@ -84,7 +96,7 @@ static sip_result send_with(struct sip_exchange *exchange, struct sip_associatio
     builder_fail(&out, sip_server_report(sip, association));
     put_outbound(&out, session->can_sign ? session : NULL, exchange->fields);
     sip_table_restart_idle_timer(&sip->table, exchange->now, association, &exchange->fields);
-    return sip_conclude_with(sip, GSS_NTLM_SIP_OK, &out);
+    return conclude_within_limits(sip, &out);
 }
 
 sip_result sip_server_send(struct sip_exchange *exchange)
@@ -128,5 +140,5 @@ sip_result sip_server_federate(struct sip_exchange *exchange)
                        (struct sip_edit){ .drops = must_not_enter });
     else
         builder_fail(&out, failure(ERR_BAD_ARGUMENT, "there is no such direction"));
-    return sip_conclude_with(sip, GSS_NTLM_SIP_OK, &out);
+    return conclude_within_limits(sip, &out);
 }

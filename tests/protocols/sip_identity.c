@@ -189,30 +189,28 @@ TEST(other_domains_are_not_trusted)
 }
 END_TEST
 
-static const struct {
-    const char *header;
-    bool passes;
-} challenges[] = {
-    { "WWW-Authenticate: NTLM realm=\"other\", targetname=\"" HOST "\"\r\n", false },
-    { "proxy-authenticate: Kerberos realm=\"other\", targetname=\"sip/" HOST "\"\r\n", false },
-    { "WWW-Authenticate: NTLM realm=\"a\", realm=\"b\"\r\n", false },
-    { "WWW-Authenticate: Digest realm=\"a\", NTLM targetname=\"" HOST "\"\r\n", false },
-    { "WWW-Authenticate: Digest realm=\"a\", nonce=\"1\"\r\n", true },
+static const char *const challenges[] = {
+    ("WWW-Authenticate: NTLM realm=\"other\", targetname=\"" HOST "\"\r\n"),
+    ("proxy-authenticate: Kerberos realm=\"other\", targetname=\"sip/" HOST "\"\r\n"),
+    ("WWW-Authenticate: NTLM realm=\"a\", realm=\"b\"\r\n"),
+    ("WWW-Authenticate: Digest realm=\"a\", NTLM targetname=\"" HOST "\"\r\n"),
+    ("WWW-Authenticate: Digest realm=\"a\", nonce=\"1\"\r\n"),
 };
 
 /* The caller would answer it, and whoever was called could log in with that answer. */
-TEST_EACH(only_a_digest_challenge_passes_from_a_client_or_another_domain, COUNT_OF(challenges))
+TEST_EACH(no_challenge_passes_from_a_client_or_another_domain, COUNT_OF(challenges))
 {
-    const char *header = challenges[_i].header;
+    const char *header = challenges[_i];
     const char *refusal = response(request_to_alice("INVITE", ""), "401 Unauthorized", header);
 
     set_up();
     log_in();
     assert_accepted(signed_by_client(refusal));
-    ck_assert_int_eq(strstr(output(server), header) != NULL, challenges[_i].passes);
+    assert_lacks(output(server), header);
+    assert_contains(signed_by_server(response(registration(), "401 Unauthorized", header)), header);
     assert_result(
         server,
         gss_ntlm_sip_server_federate(server, GSS_NTLM_SIP_INBOUND, refusal, strlen(refusal)), OK);
-    ck_assert_int_eq(strstr(output(server), header) != NULL, challenges[_i].passes);
+    assert_lacks(output(server), header);
 }
 END_TEST

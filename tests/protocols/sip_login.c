@@ -262,21 +262,39 @@ TEST(a_login_that_names_version_4_late_must_be_signed_too)
 }
 END_TEST
 
-TEST(a_message_has_at_most_256_headers)
+static const char *padded_to(int count, const char *message)
 {
     const char *headers = "";
-    int count = -2; /* the start line and the empty line */
+
+    count += 2; /* the start line and the empty line */
+    for (const char *at = message; (at = strchr(at, '\n')) != NULL; at++)
+        count--;
+    while (count-- > 0)
+        headers = format("%sv:a\r\n", headers);
+    return with_headers(message, headers);
+}
+
+TEST(a_message_has_at_most_256_headers_coming_or_going)
+{
+    set_up();
+    assert_answered(padded_to(256, registration()), "401", "no credentials");
+    assert_result(server, server_receive(padded_to(257, registration())), DISCARD);
+    assert_reason(server, "more than 256 headers");
+    log_in();
+    assert_result(server, server_send(padded_to(255, request_to_alice("MESSAGE", ""))), OK);
+    assert_result(server, server_send(padded_to(256, request_to_alice("MESSAGE", ""))), DISCARD);
+}
+END_TEST
+
+TEST(a_body_without_a_length_cannot_pass_for_another_message)
+{
+    const char *head = replace(request_to_alice("MESSAGE", ""), "Content-Length: 0\r\n", "");
 
     set_up();
-    for (const char *at = registration(); (at = strchr(at, '\n')) != NULL; at++)
-        count++;
-    for (; count < 256; count++)
-        headers = format("%sv:a\r\n", headers);
-    assert_answered(with_headers(registration(), headers), "401", "no credentials");
-    assert_result(server,
-                  server_receive(with_headers(registration(), format("%sv:a\r\n", headers))),
-                  DISCARD);
-    assert_reason(server, "more than 256 headers");
+    log_in();
+
+    const char *sent = signed_by_server(format("%s%s", head, request_to_alice("BYE", "")));
+    ck_assert_int_eq(gss_ntlm_sip_measure(sent, strlen(sent)), (ptrdiff_t)strlen(sent));
 }
 END_TEST
 

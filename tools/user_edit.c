@@ -225,15 +225,28 @@ static bool is_principal_of(const struct account *account, const char *user)
            !equal_ignoring_case(bytes_of_text(account->user), bytes_of_text(user));
 }
 
+/* The account that has the new one's name already, or would lose a login to it. */
+static const struct account *find_rival(const struct user_index *index,
+                                        const struct user_change *change)
+{
+    const struct account *account = NULL;
+
+    if (user_index_find(index, change->domain, change->user, &account) == OK &&
+        is_same_name(account, change->domain, change->user))
+        return account;
+    if (user_index_find(index, "", change->user, &account) == OK &&
+        is_principal_of(account, change->user))
+        return account;
+    return NULL;
+}
+
 static void put_with_account_added(struct builder *out, const struct user_text *text,
                                    const struct user_change *change)
 {
     struct bytes old = bytes_of_buffer(text->utf8);
-    const struct account *account = NULL;
+    const struct account *account = find_rival(text->index, change);
 
-    if (user_index_find(text->index, change->domain, change->user, &account) == OK &&
-        (is_same_name(account, change->domain, change->user) ||
-         is_principal_of(account, change->user))) {
+    if (account != NULL) {
         builder_fail(out,
                      failure(ERR_BAD_NAME,
                              "the account %s is already on line %u: \"gss-ntlm user passwd\" "

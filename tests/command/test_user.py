@@ -144,6 +144,7 @@ class Accounts(CommandTest):
         for action, name, password, message in [
             ("add", "a\\ALICE", "x", "already on line 1"),
             ("add", "dan@lab.test", "x", "already on line 4"),
+            ("add", "B\\dan@lab.test", "x", "already on line 4"),
             ("add", "A\\ carol", "x", "blank"),
             ("remove", "alice", "x", "several domains"),
             ("remove", "A\\bob", "x", "line 3 serves"),

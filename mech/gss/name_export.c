@@ -104,6 +104,9 @@ enum err name_from_export(struct bytes token, gss_name_t *handle)
     enum name_kind kind = read_kind(&inner.in);
     struct bytes text = read_rest(&inner.in);
 
+    /* We write no empty domain. What follows one could be exported as a domain and a user. */
+    if (kind == NAME_USER && bytes_start_with(text, bytes_of_text("\\")))
+        reader_fail(&in, "the name", "has an empty domain");
     if (token_type == TOKEN_COMPOSITE)
         sids = read_bytes(&in, read_be32(&in, "the SIDs"), "the SIDs");
     if (bytes_contain(sids, 0))

@@ -109,6 +109,17 @@ TEST_EACH(exported_names_come_back, 3)
 }
 END_TEST
 
+/* Exported again, the user "CORP\alice" of no domain would come back as CORP's alice. */
+TEST(an_exported_name_with_an_empty_domain_is_refused)
+{
+    assert_complete(try_name(hex("0401 000c 060a 2b06010401823702020a 00000005 0175 415c62"),
+                             GSS_C_NT_EXPORT_NAME));
+    assert_major(try_name(hex("0401 000c 060a 2b06010401823702020a 00000006 0175 5c415c62"),
+                          GSS_C_NT_EXPORT_NAME),
+                 GSS_S_BAD_NAME);
+}
+END_TEST
+
 static const char *local_name(const char *user)
 {
     gss_buffer_desc local = GSS_C_EMPTY_BUFFER;

@@ -1,6 +1,7 @@
 /*
  * MD5 is one long chain of operations that each wait for the last, which leaves most of a processor
  * idle. RC4 runs in that idle time when a byte of it is done beside each of a block's 64 steps.
+ * Where another thread shares the core there is little such time, so each instruction counts too.
  *
  * Only whole blocks are done here. Nettle does what is left of a message, and the padding.
  */
@@ -14,12 +15,18 @@
 enum {
     BLOCK = MD5_BLOCK_SIZE, /* bytes in a block, and also the steps that hash it */
     RC4_ENTRIES = 256,
+    ROW = 16, /* bytes of RC4 done together; a row of the table never spans its end */
     /* Below this size, copying RC4's table in and out costs more than fusing saves. */
     SHORTEST_FUSED = 4 * BLOCK,
 };
 
 struct md5_words {
     uint32_t a, b, c, d;
+};
+
+/* Words are quicker to swap than Nettle's bytes. */
+struct rc4_table {
+    uint32_t at[RC4_ENTRIES];
 };
 
 /* RFC 1321 3.4 */
@@ -94,16 +101,40 @@ STEP_FUNCTION void md5_end_block(struct md5_ctx *md5, const struct md5_words *w)
     md5->count++;
 }
 
-/* Returns the next byte of the key stream. */
-STEP_FUNCTION uint8_t rc4_step(uint32_t table[RC4_ENTRIES], uint8_t *i, uint8_t *j)
+/* The sum of two values below 256, modulo 256. Compilers spend a second instruction on the mask. */
+STEP_FUNCTION size_t add_bytes(size_t value, size_t other)
 {
-    uint32_t at_i = table[++*i];
-    *j = (uint8_t)(*j + at_i);
-    uint32_t at_j = table[*j];
+#ifdef __x86_64__
+    __asm__("addb %b1, %b0" : "+q"(value) : "q"(other) : "cc");
+    return value;
+#else
+    return (value + other) % RC4_ENTRIES;
+#endif
+}
 
-    table[*j] = at_i;
-    table[*i] = at_j;
-    return (uint8_t)table[(uint8_t)(at_i + at_j)];
+/* Returns the next byte of the key stream. `entry_i` is the table's entry for the new i. */
+STEP_FUNCTION uint16_t rc4_step(struct rc4_table *table, uint32_t *entry_i, size_t *j)
+{
+    size_t at_i = *entry_i;
+    *j = add_bytes(*j, at_i);
+    size_t at_j = table->at[*j];
+
+    table->at[*j] = (uint32_t)at_i;
+    *entry_i = (uint32_t)at_j;
+    return (uint16_t)table->at[add_bytes(at_i, at_j)];
+}
+
+/* A row of the key stream is gathered in pairs, which x86 can do with one instruction a byte. */
+typedef uint16_t byte_pairs __attribute__((vector_size(ROW)));
+
+STEP_FUNCTION void xor_row(uint8_t *out, const uint8_t *in, const byte_pairs halves[2])
+{
+    bool is_little_endian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+    byte_pairs row;
+
+    memcpy(&row, in, ROW);
+    row ^= is_little_endian ? halves[0] | halves[1] << 8 : halves[0] << 8 | halves[1];
+    memcpy(out, &row, ROW);
 }
 
 /* `size` is whole blocks, and `md5` holds no partial one. */
@@ -123,39 +154,54 @@ static void hash_blocks(struct md5_ctx *md5, size_t size, const uint8_t *hashed)
 /*
  * Does hash_blocks() while it runs RC4 from `in` to `out`. MD5 reads a block's words out of order
  * and four times over, so within one message `hashed` must be a block or more away from `out`.
+ * RC4 must be at the start of a row.
  */
 static void hash_and_crypt_blocks(struct arcfour_ctx *rc4, struct md5_ctx *md5, size_t size,
                                   const uint8_t *hashed, uint8_t *out, const uint8_t *in)
 {
-    uint32_t table[RC4_ENTRIES]; /* words are quicker to swap than Nettle's bytes */
+    struct rc4_table table;
+    byte_pairs halves[2] = { 0 }; /* the even bytes, and the odd */
     uint8_t i = rc4->i;
-    uint8_t j = rc4->j;
+    size_t j = rc4->j;
 
     for (size_t entry = 0; entry < RC4_ENTRIES; entry++)
-        table[entry] = rc4->S[entry];
+        table.at[entry] = rc4->S[entry];
 
-    for (const uint8_t *end = in + size; in < end; hashed += BLOCK, in += BLOCK, out += BLOCK) {
+    for (const uint8_t *end = in + size; in < end; hashed += BLOCK) {
         struct md5_words words;
 
         md5_begin_block(md5, &words);
-#pragma GCC unroll 64
-        for (unsigned step = 0; step < BLOCK; step++) {
-            md5_step(&words, hashed, step);
-            out[step] = in[step] ^ rc4_step(table, &i, &j);
+#pragma GCC unroll 4
+        for (unsigned first = 0; first < BLOCK; first += ROW, i += ROW, in += ROW, out += ROW) {
+            uint32_t *row = &table.at[(uint8_t)(i + 1)];
+
+            __asm__("" : "+r"(row)); /* or the address is worked out again for each entry */
+#pragma GCC unroll 16
+            for (unsigned step = 0; step < ROW; step++) {
+                halves[step % 2][step / 2] = rc4_step(&table, &row[step], &j);
+                md5_step(&words, hashed, first + step);
+            }
+            xor_row(out, in, halves);
         }
         md5_end_block(md5, &words);
     }
 
     for (size_t entry = 0; entry < RC4_ENTRIES; entry++)
-        rc4->S[entry] = (uint8_t)table[entry];
+        rc4->S[entry] = (uint8_t)table.at[entry];
     rc4->i = i;
-    rc4->j = j;
+    rc4->j = (uint8_t)j;
     WIPE(table);
 }
 
 static size_t rest_of_partial_block(const struct md5_ctx *md5)
 {
     return (BLOCK - md5->index) % BLOCK;
+}
+
+/* The bytes of key stream between `skipped` more and the start of a row. */
+static size_t rest_of_row(const struct arcfour_ctx *rc4, size_t skipped)
+{
+    return ROW - 1 - (rc4->i + skipped) % ROW;
 }
 
 static size_t whole_blocks_of(size_t size)
@@ -193,12 +239,15 @@ void rc4_md5_seal(struct arcfour_ctx *rc4, struct md5_ctx *md5, size_t size, uin
         return;
     }
 
+    size_t head = rest_of_row(rc4, 0);
     size_t lead = rest_of_partial_block(md5) + BLOCK;
+    lead += lead < head + BLOCK ? BLOCK : 0;
     size_t fused = whole_blocks_of(size - lead);
     rc4_md5_hash(md5, lead, in);
-    hash_and_crypt_blocks(rc4, md5, fused, in + lead, out, in);
+    arcfour_crypt(rc4, head, out, in);
+    hash_and_crypt_blocks(rc4, md5, fused, in + lead, out + head, in + head);
     rc4_md5_hash(md5, size - lead - fused, in + lead + fused);
-    arcfour_crypt(rc4, size - fused, out + fused, in + fused);
+    arcfour_crypt(rc4, size - head - fused, out + head + fused, in + head + fused);
 }
 
 /* The cipher leads, so that the hash finds plaintext. */
@@ -212,7 +261,7 @@ void rc4_md5_unseal(struct arcfour_ctx *rc4, struct md5_ctx *md5, size_t size, u
     }
 
     size_t head = rest_of_partial_block(md5);
-    size_t lead = head + BLOCK;
+    size_t lead = head + BLOCK + rest_of_row(rc4, head);
     size_t fused = whole_blocks_of(size - lead);
     arcfour_crypt(rc4, lead, out, in);
     rc4_md5_hash(md5, head, out);

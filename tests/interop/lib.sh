@@ -103,9 +103,15 @@ serve() {
     PIDS+=($!)
 }
 
+# Cyrus's master now and then fails to end when asked, so a server that lingers is killed.
 stop_last() {
-    kill "${PIDS[-1]}" 2>/dev/null
-    wait "${PIDS[-1]}" 2>/dev/null
+    local server=${PIDS[-1]} end=$((SECONDS + 20))
+    kill "$server" 2>/dev/null
+    while kill -0 "$server" 2>/dev/null; do
+        [ $SECONDS -lt $end ] || kill -KILL -- "-$server" "$server" 2>/dev/null
+        sleep 0.05
+    done
+    wait "$server" 2>/dev/null
     unset 'PIDS[-1]'
 }
 

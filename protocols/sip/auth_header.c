@@ -63,14 +63,20 @@ static bool take_parameter(struct bytes *rest, enum sip_auth_kind kind, struct s
     return true;
 }
 
+static bool is_of_kind(const struct sip_header *header, enum sip_auth_kind kind)
+{
+    return sip_header_is(header, header_names[kind].header) ||
+           sip_header_is(header, header_names[kind].proxy_header);
+}
+
 bool sip_auth_parse(const struct sip_header *header, enum sip_auth_kind kind, struct sip_auth *auth)
 {
     struct bytes rest = header->value;
-    bool proxy = sip_header_is(header, header_names[kind].proxy_header);
 
-    if (!proxy && !sip_header_is(header, header_names[kind].header))
+    if (!is_of_kind(header, kind))
         return false;
-    *auth = (struct sip_auth){ .proxy = proxy, .scheme = sip_take_token(&rest) };
+    *auth = (struct sip_auth){ .proxy = sip_header_is(header, header_names[kind].proxy_header),
+                               .scheme = sip_take_token(&rest) };
     do {
         if (!take_parameter(&rest, kind, auth))
             return false;
@@ -80,8 +86,7 @@ bool sip_auth_parse(const struct sip_header *header, enum sip_auth_kind kind, st
 
 bool sip_asks_for_login(const struct sip_header *header)
 {
-    return sip_header_is(header, header_names[SIP_CHALLENGE].header) ||
-           sip_header_is(header, header_names[SIP_CHALLENGE].proxy_header);
+    return is_of_kind(header, SIP_CHALLENGE);
 }
 
 bool sip_next_auth(struct bytes *rest, enum sip_auth_kind kind, struct sip_auth *auth)

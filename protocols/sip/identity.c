@@ -5,18 +5,16 @@
 #include "base/quote.h"
 #include "base/text.h"
 
-#define ON_BEHALF_OF "p-session-on-behalf-of"
-
 static enum err read_delegator(const struct sip_message *message, struct sip_claims *claims)
 {
     struct sip_address address;
-    enum err error = sip_read_address(message, ON_BEHALF_OF, &address);
+    enum err error = sip_read_address(message, SIP_ON_BEHALF_OF, &address);
 
     if (error != OK || !sip_present(address.uri))
         return error;
     if (!sip_uri_is_sip(address.uri) || sip_uri_parameters(address.uri).size > 0 ||
         sip_trim(address.parameters).size > 0)
-        return failure(ERR_BAD_TOKEN, ON_BEHALF_OF " must be a sip URI with no parameters");
+        return failure(ERR_BAD_TOKEN, SIP_ON_BEHALF_OF " must be a sip URI with no parameters");
     claims->delegator = address.uri;
     return OK;
 }

@@ -6,6 +6,8 @@
 
 #include "protocols/sip/agent.h"
 
+#define SIP_ON_BEHALF_OF "p-session-on-behalf-of"
+
 /* No signature covers these. URIs that the message lacks are not sip_present(). */
 struct sip_claims {
     struct bytes delegator;

@@ -121,7 +121,7 @@ sip_result sip_server_send(struct sip_exchange *exchange)
 static bool must_not_enter(const struct sip_header *header, const void *context)
 {
     (void)context;
-    return sip_is_identity_header(header) || sip_header_is(header, "p-session-on-behalf-of") ||
+    return sip_is_identity_header(header) || sip_header_is(header, SIP_ON_BEHALF_OF) ||
            sip_asks_for_login(header);
 }
 

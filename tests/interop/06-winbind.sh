@@ -107,6 +107,13 @@ expect "the account's own spelling" "$WELCOME" "${LOGIN[@]}" "${DOMAIN,,}\\ALICE
 expect "no domain" "$WELCOME" "${LOGIN[@]}" alice --password "$PW"
 [ "$MODE" = standalone ] ||
     expect "user principal name" "$WELCOME" "${LOGIN[@]}" alice@lab.test --password "$PW"
+if [ "$MODE" != standalone ]; then
+    "$BUILD_DIR/tools/gss-ntlm" user add -f users.shut --password-stdin "$ALICE" <<<other >/dev/null
+    BY_PRINCIPAL=(env NTLM_USER_FILE=users.shut "${LOGIN[@]}" alice@lab.test --password "$PW")
+    expect "user principal name, beside her line in a file" "$WELCOME" "${BY_PRINCIPAL[@]}"
+    "$BUILD_DIR/tools/gss-ntlm" user disable -f users.shut "$ALICE" >/dev/null
+    expect "and with that line disabled" 'REFUSED.*is disabled on line 1' "${BY_PRINCIPAL[@]}"
+fi
 expect "16 threads" '160 of 160 logins' "${AS_ALICE[@]}" --threads 16
 expect "forks while threads wait for winbind" '4 threads and 4 children' \
     "${AS_ALICE[@]}" --threads 4 --fork "$(<"$PID_FOLDER/winbindd.pid")"

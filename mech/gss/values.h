@@ -25,7 +25,7 @@ static inline void clear_output(gss_buffer_t output)
     SET_IF_WANTED(output, ((gss_buffer_desc){ 0, NULL }));
 }
 
-/* Adds a terminator that the length does not count, for programs that print the value. */
+/* Adds an uncounted terminator, for programs that print the value. An empty one is NULL. */
 MUST_CHECK enum err output_copy(gss_buffer_t output, struct bytes value);
 
 /* Hands the buffer over, leaving it empty. */

@@ -103,7 +103,7 @@ serve() {
     PIDS+=($!)
 }
 
-# Cyrus's master now and then fails to end when asked, so a server that lingers is killed.
+# Cyrus's master has been seen not to end when asked, so a server that lingers is killed.
 stop_last() {
     local server=${PIDS[-1]} end=$((SECONDS + 20))
     kill "$server" 2>/dev/null
